@@ -1,0 +1,1 @@
+"""One module a command, each with a main(argv) that returns the exit status."""

@@ -1,0 +1,1 @@
+"""Every threshold and weight, as typed Hydra groups."""

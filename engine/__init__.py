@@ -1,0 +1,1 @@
+"""The solver: puzzles, experts, belief propagation, decoding and local search."""

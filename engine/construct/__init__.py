@@ -1,0 +1,1 @@
+"""Scoring, filling and evolving competition grids."""

@@ -1,0 +1,1 @@
+"""Puzzle file readers and writers."""

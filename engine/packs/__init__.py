@@ -1,0 +1,1 @@
+"""Packs: a language's trained files."""

@@ -1,0 +1,1 @@
+"""Metrics, bulk runs, sweeps, reports and benchmarks."""

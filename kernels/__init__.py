@@ -1,0 +1,1 @@
+"""The hot reductions. Imports nothing: other tools probe for a top-level package of this name."""
