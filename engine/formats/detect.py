@@ -1,0 +1,78 @@
+"""Tell the format from the content, and read it."""
+
+import json
+import re
+from collections.abc import Callable
+from itertools import accumulate
+from typing import Any
+
+from acrosser.engine.errors import PuzzleError
+from acrosser.engine.formats import ipuz, puz, xd, xwordinfo
+from acrosser.engine.formats.draft import Draft
+from acrosser.engine.formats.encoding import decode
+from acrosser.engine.formats.limits import check_depth
+from acrosser.engine.puzzle import Puzzle
+
+_JSON_START = re.compile(r'^[ \t]*(?:[\w.]+[ \t]*\(\s*)?(\{)\s*["}]', re.MULTILINE)  # perhaps inside "ipuz(...)"
+_JSON_STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?')
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]{0,80}encoding=["']([\w-]{1,30})""")
+_XD = re.compile(r"^[ \t]*(?:[AD]\d+ ?\.[ \t]|(?i:##[ \t]+grid\b))", re.MULTILINE)
+_PREAMBLE = 1024  # how far into a text its first mark may lie
+
+
+class UnknownFormat(PuzzleError):
+    """The content bears no mark of a puzzle format."""
+
+
+def parse_puzzle(data: bytes, path: str) -> Puzzle:
+    """Read the bytes of one unpacked file. Errors give the cause; the caller adds the path."""
+    name, parse, content = _detect(data)
+    try:
+        return parse(content).build(path)
+    except KeyError as error:
+        raise PuzzleError(f"damaged {name}: {str(error)[:40]} is missing") from error
+    except (AttributeError, IndexError, OverflowError, TypeError, ValueError) as error:
+        # Readers take a document's shape on trust, and this is where a wrong shape ends up.
+        raise PuzzleError(f"damaged {name}: a field has the wrong type or value ({str(error)[:80]})") from error
+
+
+def _detect(data: bytes) -> tuple[str, Callable[[Any], Draft], Any]:
+    if puz.MAGIC in data:
+        return ".puz file", puz.parse, data
+    declared = _XML_ENCODING.search(data[:_PREAMBLE])
+    text = decode(data, declared[1].decode() if declared else None)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
+    if not text.strip():
+        raise PuzzleError("the file is empty")
+    head = text.lstrip()[:_PREAMBLE]
+    if start := _JSON_START.search(head):
+        return _detect_json(_load_json(text, len(text) - len(text.lstrip()) + start.start(1)))
+    if _XD.search(text):
+        return "xd file", xd.parse, text
+    if re.search(r"<!doctype html|<html", head, re.IGNORECASE):
+        raise PuzzleError("this is a web page, not a puzzle")
+    if re.search(r"^title:", head, re.IGNORECASE | re.MULTILINE):
+        raise PuzzleError("the puzzle has no clues")
+    raise UnknownFormat("not a crossword in any supported format")
+
+
+def _load_json(text: str, start: int) -> dict[str, Any]:
+    brackets = re.findall(r"[][{}]", _JSON_STRING.sub("", text[start:]))
+    check_depth(max(accumulate(1 if bracket in "[{" else -1 for bracket in brackets)))
+    try:
+        document, end = json.JSONDecoder(strict=False).raw_decode(text, start)
+    except ValueError as error:
+        raise PuzzleError(f"damaged JSON: {str(error)[:100]}") from None
+    if "{" in text[end:]:
+        raise PuzzleError("the file holds more than one JSON document")
+    return document
+
+
+def _detect_json(document: dict[str, Any]) -> tuple[str, Callable[[Any], Draft], Any]:
+    if "kind" in document or "puzzle" in document and "dimensions" in document:
+        return "ipuz file", ipuz.parse, document
+    if "size" in document and "grid" in document:
+        return "XWord Info JSON", xwordinfo.parse, document
+    if isinstance(document.get("puzzle_data"), str) or list(document) == ["data"]:
+        raise PuzzleError("acrostic puzzles are not supported")
+    raise PuzzleError("this JSON is not a crossword in any supported format")

@@ -1,0 +1,70 @@
+"""Clue text, cell values and enumerations in one plain form."""
+
+import html
+import re
+import unicodedata
+from html.entities import html5
+
+from acrosser.engine.formats.encoding import repair
+
+_INLINE = "a|b|i|u|s|em|strong|sub|sup|span|font|small|big|strike|del|ins|tt|code|cite|mark|center"
+_ATTRIBUTES = r"""(?:\s+[\w:-]+\s*=\s*(?:"[^"<>]*"|'[^'<>]*'|[^\s"'<>]+))*+\s*/?"""
+# Only real tags go, so that clues such as "a < b > c" and "<sigh>" survive.
+_TAG = re.compile(f"</?(?:{_INLINE}|(br|p|div|li|ul|ol|img)){_ATTRIBUTES}>", re.IGNORECASE)
+_ENTITY = re.compile(r"&(#\d{1,7};|#[xX][0-9a-fA-F]{1,6};|\w{2,32};)")
+_INVISIBLE = re.compile("[\0-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufeff]")
+_LENGTHS = r"\d{1,3}(?:[ ,.;'’–-]{1,3}\d{1,3})*"
+_ENUMERATION = re.compile(rf"[(\[] ?({_LENGTHS}) ?[)\]]$")
+
+
+def plain(text: str, *, lines: bool = False) -> str:
+    """Text without markup, entities, control characters or stray spaces. ``lines`` keeps line breaks."""
+    if "<" in text:
+        text = _TAG.sub(lambda tag: "\n" if tag[1] else "", text)
+    if "&" in text:
+        text = _ENTITY.sub(lambda m: html.unescape(m[0]) if m[1][0] == "#" else html5.get(m[1], m[0]), text)
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", repair(text)))
+    elif not text.isprintable():
+        text = _INVISIBLE.sub("", text)
+    if lines:
+        return "\n".join(" ".join(line.split()) for line in text.splitlines()).strip()
+    return " ".join(text.split())
+
+
+def protect(text: str) -> str:
+    """Escape text for a format without markup, but only if ``plain`` would otherwise take part of it for markup."""
+    return html.escape(text, quote=False) if _TAG.search(text) or _ENTITY.search(text) else text
+
+
+def printable(text: str) -> str:
+    """One line that is safe to print: anything a terminal could act on is shown as an escape."""
+    return "".join(char if char.isprintable() else char.encode("unicode_escape").decode() for char in text)
+
+
+def cell_text(value: str) -> str:
+    """A cell's letters in upper case, one for one."""
+    if len(value) == 1 and "A" <= value <= "Z":
+        return value
+    return plain(value).replace(" ", "").replace("ß", "ẞ").upper()
+
+
+def lengths(enumeration: str) -> tuple[int, ...]:
+    """The word lengths in "3,4" or "1-4"; empty for anything else, such as "2 words"."""
+    enumeration = enumeration.strip("()[] ")
+    if not re.fullmatch(_LENGTHS, enumeration):
+        return ()
+    return tuple(int(n) for n in re.findall(r"\d+", enumeration))
+
+
+def split_enumeration(clue: str, cells: int) -> tuple[str, tuple[int, ...]]:
+    """Take "(3,4)" off the end of a clue if it adds up to ``cells``; other numbers there belong to the clue."""
+    if clue.endswith((")", "]")) and (match := _ENUMERATION.search(clue)) and match.start():
+        words = lengths(match[1])
+        if sum(words) == cells and all(words):
+            return clue[: match.start()].rstrip(), words
+    return clue, ()
+
+
+def with_enumeration(clue: str, enumeration: tuple[int, ...]) -> str:
+    return f"{clue} ({','.join(map(str, enumeration))})" if clue and enumeration else clue
