@@ -37,6 +37,7 @@ class Puzzle:
     fill: Mapping[Cell, str] = field(default_factory=dict)  # entered by the player
     key: Mapping[Cell, tuple[str, ...]] | None = None  # accepted upper-case values, the main one first
     locked: bool = False  # the file has a key, but scrambled
+    scrambled: tuple[int, str] | None = field(default=None, repr=False)  # its checksum and grid, to write back
     title: str = ""
     author: str = ""
     copyright: str = ""
@@ -61,4 +62,4 @@ class Puzzle:
 
     def without_key(self) -> Puzzle:
         """The puzzle as the solver may see it."""
-        return replace(self, key=None)
+        return replace(self, key=None, scrambled=None)

@@ -1,5 +1,6 @@
 """Read and write puzzle files."""
 
 from acrosser.engine.formats.sources import Source, Unreadable, list_sources, read_puzzle, read_puzzles
+from acrosser.engine.formats.writing import write_atomic, write_puzzle
 
-__all__ = ["Source", "Unreadable", "list_sources", "read_puzzle", "read_puzzles"]
+__all__ = ["Source", "Unreadable", "list_sources", "read_puzzle", "read_puzzles", "write_atomic", "write_puzzle"]

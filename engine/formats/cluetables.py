@@ -14,7 +14,7 @@ from acrosser.engine.formats.text import plain
 log = logging.getLogger(__name__)
 
 _NAMES = {
-    "answer": "answer word entry solution target antwort lösung loesung wort réponse reponse mot risposta soluzione parola",
+    "answer": "answer word entry solution target antwort lösung wort réponse mot risposta soluzione parola",
     "clue": "clue question hint definition frage hinweis définition indice definizione domanda",
     "year": "year date jahr datum année annee anno data",
 }

@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import Any
 
 from acrosser.engine.errors import PuzzleError
-from acrosser.engine.formats import ipuz, puz, xd, xwordinfo
+from acrosser.engine.formats import acrosstext, berkeley, guardian, ipuz, jpz, native, nyt, puz, typed, xd, xwordinfo
 from acrosser.engine.formats.draft import Draft
 from acrosser.engine.formats.encoding import decode
 from acrosser.engine.formats.limits import check_depth
@@ -16,6 +16,7 @@ from acrosser.engine.puzzle import Puzzle
 _JSON_START = re.compile(r'^[ \t]*(?:[\w.]+[ \t]*\(\s*)?(\{)\s*["}]', re.MULTILINE)  # perhaps inside "ipuz(...)"
 _JSON_STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?')
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]{0,80}encoding=["']([\w-]{1,30})""")
+_XML = re.compile(r"^[ \t]*(?:<[^<>\n]*>[ \t]*)*?<(?:\w+:)?(?:crossword|rectangular-puzzle)", re.MULTILINE)
 _XD = re.compile(r"^[ \t]*(?:[AD]\d+ ?\.[ \t]|(?i:##[ \t]+grid\b))", re.MULTILINE)
 _PREAMBLE = 1024  # how far into a text its first mark may lie
 
@@ -45,12 +46,18 @@ def _detect(data: bytes) -> tuple[str, Callable[[Any], Draft], Any]:
     if not text.strip():
         raise PuzzleError("the file is empty")
     head = text.lstrip()[:_PREAMBLE]
+    if re.search(r"^\s*<ACROSS PUZZLE", head, re.IGNORECASE | re.MULTILINE):
+        return "Across Lite text", acrosstext.parse, text
+    if _XML.search(head) or (head.startswith("<?xml") and "<rectangular-puzzle" in text):
+        return "Crossword Compiler XML", jpz.parse, text
     if start := _JSON_START.search(head):
         return _detect_json(_load_json(text, len(text) - len(text.lstrip()) + start.start(1)))
     if _XD.search(text):
         return "xd file", xd.parse, text
     if re.search(r"<!doctype html|<html", head, re.IGNORECASE):
         raise PuzzleError("this is a web page, not a puzzle")
+    if typed.HEADING.search(text):
+        return "typed puzzle", typed.parse, text
     if re.search(r"^title:", head, re.IGNORECASE | re.MULTILINE):
         raise PuzzleError("the puzzle has no clues")
     raise UnknownFormat("not a crossword in any supported format")
@@ -69,10 +76,19 @@ def _load_json(text: str, start: int) -> dict[str, Any]:
 
 
 def _detect_json(document: dict[str, Any]) -> tuple[str, Callable[[Any], Draft], Any]:
-    if "kind" in document or "puzzle" in document and "dimensions" in document:
+    if document.get("format") == native.NAME:
+        return "Acrosser JSON", native.parse, document
+    if "gamePageData" in document or isinstance(document.get("body"), list):
+        return "New York Times JSON", nyt.parse, document
+    for content in (document, document.get("data"), document.get("crossword")):
+        if isinstance(content, dict) and "entries" in content and "dimensions" in content:
+            return "Guardian JSON", guardian.parse, content
+    if "kind" in document or ("puzzle" in document and "dimensions" in document):
         return "ipuz file", ipuz.parse, document
     if "size" in document and "grid" in document:
         return "XWord Info JSON", xwordinfo.parse, document
-    if isinstance(document.get("puzzle_data"), str) or list(document) == ["data"]:
+    if "clues" in document and "grid" in document:
+        return "Berkeley solver JSON", berkeley.parse, document
+    if isinstance(document.get("puzzle_data") or document.get("data"), str):
         raise PuzzleError("acrostic puzzles are not supported")
     raise PuzzleError("this JSON is not a crossword in any supported format")

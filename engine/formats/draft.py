@@ -12,7 +12,9 @@ from acrosser.engine.formats.text import cell_text, plain
 from acrosser.engine.formats.wiring import Entry, Wiring
 from acrosser.engine.puzzle import Cell, Puzzle
 
+_VARIETIES = {"Blooms": "Rows Garden", "Bands": "Marching Bands", "Inward": "spiral"}
 _BLANKS = set("-?._*")
+_MAX_WARNINGS = 20
 _PLACEHOLDER_CELLS = 25  # a smaller grid may really be one letter throughout
 
 
@@ -36,6 +38,7 @@ class Draft:
         self.fill: dict[Cell, str] = {}
         self.key: dict[Cell, str | list[str]] = {}  # a string may hold alternatives, as in "A/N"
         self.locked = False
+        self.scrambled: tuple[int, str] | None = None
         self.entries: list[Entry] = []
         self.strict = False  # refuse a clue that has no place, instead of warning
         self.meta: dict[str, Any] = {}  # title, author, copyright, notes, publisher, date, language
@@ -65,6 +68,15 @@ class Draft:
         numbers = usual_numbers(runs.values())
         return [(n, d) for cell, n in numbers.items() for d in DIRECTIONS if len(runs.get((d, cell), ())) > 1]
 
+    def ignore_lists(self, headings: Sequence[str]) -> None:
+        """Note clue lists that are neither across nor down. A puzzle that has only those is of another kind."""
+        names = ", ".join(list(dict.fromkeys(headings))[:4])
+        if names and not self.entries:
+            kind = next((f"{kind} puzzles" for name, kind in _VARIETIES.items() if name in names), "variety puzzles")
+            raise PuzzleError(f"{kind} are not supported (the clue lists are {names})")
+        if names:
+            self.warnings.append(f"clues that are neither across nor down are ignored: {names}")
+
     def build(self, path: str) -> Puzzle:
         cells = self.cells()
         if not cells:
@@ -90,6 +102,7 @@ class Draft:
             fill=_letters(self.fill, cells),
             key=key,
             locked=self.locked,
+            scrambled=self.scrambled,
             title=title,
             author=meta.get("author", ""),
             copyright=copyright,
@@ -98,7 +111,7 @@ class Draft:
             date=find_date(meta.get("date", "")) or find_date(PurePath(path).name) or find_date(title),
             language=language_code(meta.get("language", "")),
             path=path,
-            warnings=tuple(plain(warning) for warning in self.warnings + wiring.warnings),
+            warnings=tuple(plain(warning) for warning in (self.warnings + wiring.warnings)[:_MAX_WARNINGS]),
         )
 
     def _key(self, cells: set[Cell]) -> dict[Cell, tuple[str, ...]] | None:
@@ -106,7 +119,7 @@ class Draft:
         for cell, value in self.key.items():
             if isinstance(value, str):
                 value = value.split("/") if "/" in value and all(value.split("/")) else [value]
-            if cell in cells and (accepted := tuple(filter(None, map(_cell, value)))):
+            if cell in cells and (accepted := tuple(dict.fromkeys(filter(None, map(_cell, value))))):
                 key[cell] = accepted
         distinct = {accepted[0] for accepted in key.values()}
         if distinct <= _BLANKS:

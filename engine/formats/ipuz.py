@@ -16,9 +16,10 @@ def parse(document: dict[str, Any]) -> Draft:
     _check_kind(document)
     draft = Draft(int(document["dimensions"]["width"]), int(document["dimensions"]["height"]))
     block, empty = scalar(document.get("block", "#")), scalar(document.get("empty", 0))
+    marks: dict[Cell, list[str]] = {}
     for cell, value in draft.rows(document["puzzle"]):
         if isinstance(value, dict):
-            _decorate(draft, cell, value, document.get("styles") or {})
+            marks[cell] = _decorate(draft, cell, value, document.get("styles") or {})
             value = value.get("cell", empty)
         label = scalar(value)
         if value is None:
@@ -35,15 +36,16 @@ def parse(document: dict[str, Any]) -> Draft:
         blanks = {"", "" if empty == "0" and digits else empty}
         for cell, texts in values.items():
             if texts == [block]:
-                if name == "solution":  # a diagramless shows its blocks only here
-                    draft.blocks.add(cell)
+                if name == "solution" and cell not in draft.blocks and cell not in draft.voids:
+                    draft.blocks.add(cell)  # a diagramless: the numbers shown are those of a blank grid
+                    draft.labels.clear()
             elif texts and texts[0] not in blanks:
                 if name == "saved":
                     draft.fill[cell] = texts[0]
                 else:
                     draft.key[cell] = texts if len(texts) > 1 else texts[0]
 
-    _read_clues(draft, document.get("clues") or {})
+    _read_clues(draft, document.get("clues") or {}, marks)
     draft.meta = {name: document.get(name) for name in ("title", "author", "copyright", "publisher", "date")}
     draft.meta["notes"] = "\n".join(dict.fromkeys(scalar(document.get(name)) for name in ("intro", "notes")))
     draft.meta["language"] = document.get("language") or document.get("org.libipuz:locale")
@@ -62,7 +64,8 @@ def _check_kind(document: dict[str, Any]) -> None:
         raise PuzzleError('variety puzzles whose clues are not tied to grid entries ("fakeclues") are not supported')
 
 
-def _decorate(draft: Draft, cell: Cell, value: dict[str, Any], styles: dict[str, Any]) -> None:
+def _decorate(draft: Draft, cell: Cell, value: dict[str, Any], styles: dict[str, Any]) -> list[str]:
+    """Apply a cell's style, and return what is printed in it beside its number."""
     style = value.get("style") or {}
     if isinstance(style, str):
         style = styles.get(style, {})
@@ -71,6 +74,7 @@ def _decorate(draft: Draft, cell: Cell, value: dict[str, Any], styles: dict[str,
     draft.bars.update(bar(cell, side) for side in scalar(style.get("barred")).upper() if side in "TLBR")
     if given := scalar(value.get("value")):
         draft.given[cell] = given
+    return [given, *map(scalar, (style.get("mark") or {}).values())]
 
 
 def _values(value: Any) -> list[str]:
@@ -81,20 +85,18 @@ def _values(value: Any) -> list[str]:
     return list(dict.fromkeys(scalar(item) for item in (value if isinstance(value, list) else [value])))
 
 
-def _read_clues(draft: Draft, lists: dict[str, Any]) -> None:
+def _read_clues(draft: Draft, lists: dict[str, Any], marks: dict[Cell, list[str]]) -> None:
     others = []
     for heading, records in lists.items():
         if direction := direction_named(heading):
             draft.entries += [_entry(direction, record) for record in records]
         elif records:
             others.append(heading.split(":")[0][:30])
-    if others and not draft.entries:
-        raise PuzzleError(f"variety puzzles are not supported (its clue lists are {', '.join(others[:4])})")
-    draft.warnings += [f"the {name} clues are ignored" for name in others]
+    draft.ignore_lists(others)
 
-    # Early puzzles start some entries at a printed letter, as in "F-7".
-    unknown = {entry.label for entry in draft.entries} - set(draft.labels.values())
-    draft.labels |= {cell: text for cell, text in draft.given.items() if text in unknown and cell not in draft.labels}
+    # Early puzzles start some entries at a corner mark or a printed letter, as in "F-7".
+    unknown = {entry.label for entry in draft.entries} - {"", *draft.labels.values()}
+    draft.labels = {cell: text for cell, texts in marks.items() for text in texts if text in unknown} | draft.labels
     if _counted_from_one(draft):
         for entry in draft.entries:
             entry.cells = tuple((r - 1, c - 1) for r, c in entry.cells)

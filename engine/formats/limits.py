@@ -37,6 +37,11 @@ def check_size(width: int, height: int) -> None:
         raise PuzzleError(f"the grid is {width}x{height}; the limit is {MAX_SIDE}x{MAX_SIDE}")
 
 
+def check_clue_count(count: int) -> None:
+    if count > MAX_CLUES:
+        raise PuzzleError(f"more than the limit of {MAX_CLUES} clues")
+
+
 def check_depth(depth: int) -> None:
     if depth > MAX_DEPTH:
         raise PuzzleError(f"nested deeper than the limit of {MAX_DEPTH} levels")

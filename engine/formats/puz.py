@@ -11,7 +11,7 @@ from acrosser.engine.formats.wiring import Entry
 
 MAGIC = b"ACROSS&DOWN\0"
 CIRCLED = 0x80
-_HEADER = struct.Struct("<H12s10x4s16xBBHHH")  # checksum, magic, version, width, height, clues, type, state
+_HEADER = struct.Struct("<H12s10x4s2xH12xBBHHH")
 _SECTION = struct.Struct("<4sHH")  # name, length, checksum
 _NO_KEY, _LOCKED = 0x2, 0x4
 
@@ -20,7 +20,7 @@ def parse(data: bytes) -> Draft:
     data = data[max(0, data.index(MAGIC) - 2) :]
     if len(data) < _HEADER.size:
         raise PuzzleError("the .puz header is cut short")
-    checksum, _, version, width, height, count, _, state = _HEADER.unpack_from(data)
+    checksum, _, version, lock, width, height, count, _, state = _HEADER.unpack_from(data)
     draft, size = Draft(width, height), width * height
     solution, fill = (data[_HEADER.size + i * size :][:size] for i in (0, 1))
     strings = data[_HEADER.size + 2 * size :].split(b"\0", count + 4)
@@ -34,6 +34,8 @@ def parse(data: bytes) -> Draft:
     title, author, copyright, *clues, notes = decode_narrow(b"\0".join(strings)).split("\0")
     draft.meta = {"title": title, "author": author, "copyright": copyright, "notes": notes}
     draft.locked = bool(state & _LOCKED)
+    if draft.locked:
+        draft.scrambled = lock, solution.decode("ascii", "replace").replace("\ufffd", "X")
     for cell, (letter, entered) in draft.flat(list(zip(_letters(solution), _letters(fill), strict=True))):
         if letter in ".:":
             draft.blocks.add(cell)

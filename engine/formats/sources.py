@@ -82,11 +82,12 @@ def may_be_puzzle(name: str) -> bool:
 def list_files(path: str) -> list[str]:
     """The files in and below a folder, sorted, without clutter. A folder that cannot be listed stands for itself."""
     found: list[str] = []
-    for folder, folders, names in os.walk(path, onerror=lambda error: found.append(error.filename)):
+    errors: list[OSError] = []
+    for folder, folders, names in os.walk(path, onerror=errors.append):
         folders[:] = [name for name in folders if not archives.is_clutter(name)]
         paths = (os.path.join(folder, name) for name in names if not archives.is_clutter(name))
         found += [file for file in paths if os.path.isfile(file) or not os.path.exists(file)]  # never wait on a pipe
-    return sorted(found)
+    return sorted(found + [error.filename for error in errors])
 
 
 def is_archive(path: str) -> bool:

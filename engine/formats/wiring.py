@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from acrosser.engine.errors import PuzzleError
 from acrosser.engine.formats.grid import DIRECTIONS, Bar, Direction, Run, find_runs, usual_numbers
-from acrosser.engine.formats.limits import MAX_CLUE_LENGTH, MAX_CLUES
+from acrosser.engine.formats.limits import MAX_CLUE_LENGTH, check_clue_count
 from acrosser.engine.formats.text import lengths, plain, split_enumeration, with_enumeration
 from acrosser.engine.puzzle import Cell, Slot
 
@@ -67,8 +67,7 @@ class Wiring:
         return tuple(_slot(entry, totals.get(i, len(entry.cells))) for i, entry in enumerate(records)), links
 
     def _place(self, entries: Sequence[Entry], strict: bool) -> dict[tuple[Direction, Run], Entry]:
-        if len(entries) > MAX_CLUES:
-            raise PuzzleError(f"more than the limit of {MAX_CLUES} clues")
+        check_clue_count(len(entries))
         clued = {(entry.direction, self.starts.get(entry.label)) for entry in entries}
         placed: dict[tuple[Direction, Run], Entry] = {}
         strays, covered = [], 0
@@ -79,7 +78,7 @@ class Wiring:
                 raise PuzzleError(f"clue {entry.name} runs over a block or off the grid")
             if len(set(entry.cells)) < len(entry.cells):
                 raise PuzzleError(f"clue {entry.name} uses a cell twice")
-            cells = entry.cells or self._run_from(entry, clued)
+            cells = self._first_part(entry) if entry.cells else self._run_from(entry, clued)
             if not cells:
                 strays.append(f"clue {entry.name} has no place in the grid")
             elif (entry.direction, cells) in placed:
@@ -95,6 +94,23 @@ class Wiring:
             raise PuzzleError(f"the clues do not match the grid: {strays[0]}{more}")
         self.warnings += [f"{stray}; ignored" for stray in strays]
         return placed
+
+    def _first_part(self, entry: Entry) -> Run:
+        """A cell list that strings several numbered runs together is a linked answer: keep the first, link the rest."""
+        parts: list[tuple[Direction, Run]] = []
+        at = 0
+        while at < len(entry.cells):
+            start = entry.cells[at]
+            runs = ((direction, self.runs.get((direction, start), ())) for direction in DIRECTIONS)
+            part = next(((d, run) for d, run in runs if len(run) > 1 and entry.cells[at : at + len(run)] == run), None)
+            if part is None or start not in self.labels:
+                return entry.cells
+            parts.append(part)
+            at += len(part[1])
+        if len(parts) == 1 or parts[0][0] != entry.direction:
+            return entry.cells
+        entry.continued = [(self.labels[run[0]], direction) for direction, run in parts[1:]]
+        return parts[0][1]
 
     def _run_from(self, entry: Entry, clued: Collection[tuple[Direction, Cell | None]]) -> Run:
         start = self.starts.get(entry.label)
