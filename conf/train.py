@@ -1,0 +1,41 @@
+"""Settings of ``acrosser train``."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+
+@dataclass
+class BagRecipe:
+    vectors: str = "wordllama"  # start from that package's subword vectors; "none" learns letter 4-grams instead
+    width: int = 256
+    hidden: int = 512
+    epochs: float = 4.5
+    batch: int = 1024
+    negatives: int = 896  # sampled answers a batch, beside its own
+    table_rate: float = 0.6
+    head_rate: float = 2e-3
+    dropout: float = 0.2  # of a clue's features
+    identity_dropout: float = 0.3  # of an answer's own vector, so that its words learn to stand in for it
+    reversed_weight: float = 0.5  # of pairs made by swapping a one- or two-word clue with its answer
+    half_life: float = 40.0  # years over which a pair's weight halves
+    min_count: int = 4  # uses that earn a word or answer its own vector
+    min_pair_count: int = 12  # likewise for a word pair or a word's position
+
+
+@dataclass
+class TransformerRecipe:
+    base: str = ""  # a transformers checkpoint (hub name or folder); empty trains none
+    epochs: float = 0.65
+    batch: int = 96
+    rate: float = 2.5e-4
+    half_life: float = 14.0
+    max_tokens: int = 32
+
+
+@dataclass
+class TrainConfig:
+    language: str = "en"
+    seed: int = 0
+    bag: BagRecipe = field(default_factory=BagRecipe)
+    transformer: TransformerRecipe = field(default_factory=TransformerRecipe)

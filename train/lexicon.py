@@ -1,0 +1,85 @@
+"""Count a lexicon from the words of clues, and from answers split into those words."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from acrosser.engine.lexicon import MAX_WORD, Lexicon
+from acrosser.engine.text import BLANK, Alphabet
+from acrosser.kernels.segment import FIRST, LAST, MIDDLE, NO_WORD, UNKNOWN, WHOLE
+from acrosser.train.dataset import Dataset
+
+ROUNDS = 3  # of splitting the answers and counting again
+ANSWER_PAIR_WEIGHT = 3  # a bigram in an answer says more about answers than one in a clue
+
+
+def letter_models(codes: np.ndarray, size: int) -> list[np.ndarray]:
+    """Witten-Bell log probabilities of orders 1 to 4 over padded strings; code ``size`` is the boundary."""
+    padded = np.pad(codes.astype(np.int64), ((0, 0), (3, 1)), constant_values=size)
+    real = padded[:, 2:-1] != size
+    real[:, 0] = True  # every letter, and the first boundary after them
+    lower, models = np.full(size + 1, 1 / (size + 1)), []
+    gram = np.zeros(real.sum(), np.int64)
+    for order in range(1, 5):
+        gram += padded[:, 4 - order : padded.shape[1] + 1 - order][real] * (size + 1) ** (order - 1)
+        counts = np.bincount(gram, minlength=(size + 1) ** order).reshape((size + 1,) * order)
+        novel = 2.0 * (counts > 0).sum(-1, keepdims=True) + 1
+        lower = (counts + novel * lower) / (counts.sum(-1, keepdims=True) + novel)
+        models.append(np.log(lower).astype(np.float32))
+    return models
+
+
+def _blank_lexicon(words: set[str], alphabet: Alphabet, letters: list[np.ndarray]) -> Lexicon:
+    codes = alphabet.encode(list(words), MAX_WORD)
+    codes = codes[np.lexsort(((codes.astype(np.int16) + 1) % (len(alphabet) + 1)).T[::-1])]  # padding sorts first
+    V, none = len(codes), np.zeros(0, np.int64)
+    counts = np.zeros(V, np.int64), np.zeros((V, 4), np.int64)
+    return Lexicon(alphabet, codes, np.ones(V, bool), *counts, none, none, letters[3], letters[2])
+
+
+def _with_text(lexicon: Lexicon, data: Dataset) -> Lexicon:
+    """Add the counts of clue text. A blank stands for its answer, so "Gel ___" counts as GEL PEN."""
+    of_name = lexicon.lookup(data.token_names)
+    words, owners = of_name[data.tokens.values], data.tokens.owners
+    if BLANK in data.token_names:
+        blanks = data.tokens.values == data.token_names.index(BLANK)
+        words[blanks] = lexicon.lookup(data.answers)[data.answer[owners[blanks]]]
+    paired = (words[:-1] >= 0) & (words[1:] >= 0) & (owners[:-1] == owners[1:])
+    keys, counts = np.unique((words[:-1] * len(lexicon) + words[1:])[paired], return_counts=True)
+    capital = lexicon.capital.copy()
+    capital[of_name[of_name >= 0]] = data.capital[of_name >= 0]
+    text_count = np.bincount(words[words >= 0], minlength=len(lexicon))
+    return replace(lexicon, capital=capital, text_count=text_count, pair_keys=keys, pair_count=counts)
+
+
+def _role_counts(words: np.ndarray, size: int) -> np.ndarray:
+    last = np.pad(words[:, 1:], ((0, 0), (0, 1)), constant_values=NO_WORD) == NO_WORD
+    role = np.where(np.arange(words.shape[1]) == 0, np.where(last, WHOLE, FIRST), np.where(last, LAST, MIDDLE))
+    return np.bincount((words * 4 + role)[words >= 0], minlength=4 * size).reshape(size, 4)
+
+
+def build_lexicon(data: Dataset, extra_words: Sequence[str] = ()) -> Lexicon:
+    """An answer that splits into no known words becomes a word itself. ``extra_words`` are folded."""
+    alphabet = data.alphabet
+    answers = alphabet.encode(data.answers, MAX_WORD)
+    letters = letter_models(answers, len(alphabet))
+    known = {w for w in (*data.token_names, *extra_words, *alphabet.letters) if len(w) <= MAX_WORD}
+    known = {w for w in known if w and alphabet.spells(w)}
+
+    lexicon = _with_text(_blank_lexicon(known, alphabet, letters), data)
+    for _ in range(ROUNDS):
+        words = lexicon.split(answers).words
+        lexicon = replace(lexicon, role_count=_role_counts(words, len(lexicon)))
+    whole = np.flatnonzero((words[:, 0] == UNKNOWN) & (words[:, 1] == NO_WORD))
+
+    final = _with_text(_blank_lexicon(known | {data.answers[i] for i in whole}, alphabet, letters), data)
+    words = np.where(words >= 0, final.lookup(lexicon.words)[words], words)
+    words[whole, 0] = final.lookup([data.answers[i] for i in whole])
+    paired = (words[:, :-1] >= 0) & (words[:, 1:] >= 0)
+    in_answers = (words[:, :-1] * len(final) + words[:, 1:])[paired]
+    keys, inverse = np.unique(np.concatenate([final.pair_keys, in_answers]), return_inverse=True)
+    counts = np.bincount(inverse, np.concatenate([final.pair_count, np.full(len(in_answers), ANSWER_PAIR_WEIGHT)]))
+    return replace(final, role_count=_role_counts(words, len(final)), pair_keys=keys, pair_count=counts.astype(np.int64))
