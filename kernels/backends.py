@@ -1,0 +1,58 @@
+"""What a back end provides, and which one a device gets.
+
+Every reduction takes ``messages [S, L, A]`` (float32, positive, at most one) and ``active [S]`` (bool). A string's weight
+is its prior times the messages of its letters. The result is ``marginals [S, L, A]``, each position summing to one, and
+``log_z [S]``, the log of the summed weight. A slot that is inactive, or has no weight, gets zeros and ``-inf``.
+"""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+from collections.abc import Callable
+from typing import Protocol, cast
+
+import torch
+from torch import Tensor
+
+from acrosser.kernels.lattice import Lattice
+
+MODULES = {"reference": "reference", "torch": "ops", "cpu": "cpu", "triton": "fused"}
+
+
+class Table(Protocol):
+    """``prior [S, K]``, as probabilities, over the ``codes [K, L]`` (uint8) that the slots share. ``K`` may be 0."""
+
+    def marginals(self, messages: Tensor, active: Tensor) -> tuple[Tensor, Tensor]: ...
+
+    def top(self, messages: Tensor, count: int) -> tuple[Tensor, Tensor]:
+        """Log weights and indices of the heaviest answers, heaviest first: ``[S, min(count, K)]`` each."""
+
+    def prior(self, slots: Tensor, index: Tensor) -> Tensor:
+        """``prior[slots, index]``."""
+
+
+class Words(Protocol):
+    """All sequences of words, made from ``(lattice, beam, device)``. A beam above 0 allows a back end to prune."""
+
+    def marginals(self, query: Tensor, offset: Tensor, messages: Tensor, active: Tensor) -> tuple[Tensor, Tensor]:
+        """``query [S, D]`` and ``offset [S]`` weight the words by the clue, unless ``D`` is 0."""
+
+
+class Backend(Protocol):
+    Table: Callable[[Tensor, Tensor], Table]
+    Words: Callable[[Lattice, float, torch.device], Words]
+
+    def list_marginals(self, prior: Tensor, codes: Tensor, messages: Tensor, active: Tensor) -> tuple[Tensor, Tensor]:
+        """Over each slot's own ``codes [S, N, L]``. Padding has ``prior [S, N]`` zero and any valid letters."""
+
+    def ngram_marginals(self, trigram: Tensor, messages: Tensor, active: Tensor) -> tuple[Tensor, Tensor]:
+        """Over all strings, under ``trigram[a, b, c] = p(c | a, b)``. Code ``A`` pads the start and ends the string."""
+
+
+def choose(name: str, device: torch.device) -> Backend:
+    """``auto`` is the Numba kernels on a CPU, Triton on CUDA where installed, and PyTorch ops elsewhere."""
+    if name == "auto":
+        fused = device.type == "cuda" and importlib.util.find_spec("triton") is not None
+        name = "cpu" if device.type == "cpu" else "triton" if fused else "torch"
+    return cast(Backend, importlib.import_module(f"acrosser.kernels.{MODULES[name]}"))
