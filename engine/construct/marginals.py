@@ -1,0 +1,97 @@
+"""Letter marginals of a slot given its letters so far, memoised: the states of a beam share most of their slots."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acrosser.engine.construct.lexicon import EMPTY_CODE, LANES, Tables
+from acrosser.engine.construct.wiring import Wiring, hot, inlined, matches
+
+_MIXERS = np.random.default_rng(0).integers(1 << 62, size=65) * 2 + 1  # one for each position, the last for the slot
+_NEARLY_SURE = 0.999
+_HELD_ROWS = 4096  # a row just returned outlives this many new ones, so that a caller can hold it while asking for more
+
+
+class Memo(NamedTuple):
+    """A ring of rows, and a direct-mapped index into it. Both sizes are powers of two."""
+
+    rows: NDArray[np.float32]  # [R, A]
+    favourite: NDArray[np.int32]  # [R], at an entry's first row: the slot's likeliest answer
+    chance: NDArray[np.float32]  # [R]: its probability, which is 1 only if no other answer fits
+    index: NDArray[np.int64]  # [R / 2, 2]: a 64-bit hash, and the number of rows written before its entry
+    counts: NDArray[np.int64]  # rows written, answers looked at
+    bits: NDArray[np.uint64]
+    found: NDArray[np.uint32]
+
+
+def new_memo(tables: Tables, rows: int) -> Memo:
+    rows = 1 << (max(rows, 2 * _HELD_ROWS) - 1).bit_length()
+    return Memo(
+        np.empty((rows, tables.having.shape[1]), np.float32),
+        np.empty(rows, np.int32),
+        np.empty(rows, np.float32),
+        np.zeros((rows // 2, 2), np.int64),
+        np.zeros(2, np.int64),
+        np.empty(len(tables.real), np.uint64),
+        np.empty(len(tables.words), np.uint32),
+    )
+
+
+class Model(NamedTuple):
+    """All that is the same for every state of one search."""
+
+    tables: Tables
+    wiring: Wiring
+    weight: NDArray[np.float32]
+    offset: NDArray[np.int64]
+    scale: NDArray[np.float32]
+    memo: Memo
+
+
+@inlined
+def marginals(model: Model, slot: int, letters: NDArray[np.int8]) -> int:
+    """The row of the slot's first cell; the others follow. An empty cell's row is P(letter) * scale."""
+    wiring, memo = model.wiring, model.memo
+    key = (slot + 1) * _MIXERS[-1]
+    for i in range(wiring.length[slot]):
+        key += (letters[wiring.cells[slot, i]] + 1) * _MIXERS[i]
+    entry, ring = (key >> 32) & (len(memo.index) - 1), len(memo.rows)
+    if memo.index[entry, 0] != key or memo.counts[0] - memo.index[entry, 1] > ring - _HELD_ROWS:
+        memo.index[entry, 0], memo.index[entry, 1] = key, _compute(model, slot, letters)
+    return memo.index[entry, 1] & (ring - 1)
+
+
+@hot
+def _compute(model: Model, slot: int, letters: NDArray[np.int8]) -> int:
+    wiring, memo, words = model.wiring, model.memo, model.tables.words
+    length, (ring, width) = wiring.length[slot], memo.rows.shape
+    if (memo.counts[0] & (ring - 1)) + length > ring:
+        memo.counts[0] += length  # an entry does not wrap round
+    written = memo.counts[0]
+    count = matches(model.tables, wiring, slot, letters, memo.bits, memo.found)
+    memo.counts[0] += length
+    memo.counts[1] += count
+    first, offset = written & (ring - 1), model.offset[slot]
+    rows, total, heaviest, favourite = memo.rows[first:], 0.0, np.float32(0), np.uint32(0)
+    for i in range(length):
+        rows[i] = 0
+    for k in memo.found[:count]:
+        weight = model.weight[offset + k]
+        total += weight
+        if weight > heaviest:
+            heaviest, favourite = weight, k
+        for i in range(length):
+            rows[i, words[k, i]] += weight
+    share = np.float32(1 / total if total else 0)
+    memo.favourite[first], memo.chance[first] = favourite, 1 if count == 1 else min(heaviest * share, _NEARLY_SURE)
+    for i in range(length):
+        cell = wiring.cells[slot, i]
+        if letters[cell] == EMPTY_CODE:
+            for block in range(width // LANES):
+                row, scale = rows[i, block * LANES :], model.scale[cell, block * LANES :]
+                for a in range(LANES):
+                    row[a] *= share * scale[a]
+    return written
