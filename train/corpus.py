@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from acrosser.engine.errors import PuzzleError
@@ -27,6 +28,9 @@ class Pair(NamedTuple):
     answer: str  # as found: case, spaces and accents are kept
     clue: str
     year: int  # 0 if unknown
+
+
+_as_pair = partial(tuple.__new__, Pair)  # Pair._make without a Python call for each of millions of rows
 
 
 def read_pairs(paths: StrPath | Iterable[StrPath]) -> Iterator[Pair]:
@@ -86,7 +90,7 @@ def _pairs(source: Source) -> Iterator[Pair]:
                 return
         text = table_text(data)
         del data
-        yield from map(Pair._make, read_clue_table(text, source.path))
+        yield from map(_as_pair, read_clue_table(text, source.path))
 
 
 def _puzzle_pairs(puzzle: Puzzle) -> Iterator[Pair]:

@@ -5,7 +5,7 @@ import logging
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 
 from acrosser.engine.errors import PuzzleError
 from acrosser.engine.formats.limits import MAX_CLUE_LENGTH
@@ -49,7 +49,7 @@ def read_clue_table(text: str, path: str) -> Iterator[tuple[str, str, int]]:
             end = clue_at + len(row) - width + 1
             row[clue_at:end] = [layout.separator.join(row[clue_at:end])]
         if len(row) <= needed or len(row[clue_at]) > MAX_CLUE_LENGTH:
-            if "".join(row).strip() and not row[0].startswith("#"):
+            if "".join(row).strip() and not row[0].startswith(("#", "```")):
                 misfits.append(row[0][:40])
             continue
         answer, clue = row[answer_at], plain(row[clue_at])
@@ -79,7 +79,9 @@ def _rows(lines: Iterator[str], separator: str, quoted: bool) -> Iterator[list[s
     if not quoted:
         yield from (line.split(separator) for line in lines)
         return
-    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    head = list(islice(lines, _SAMPLE_LINES))
+    padded = any(f'{separator} "' in line or line.startswith(' "') for line in head)
+    reader = csv.reader((line + "\n" for line in chain(head, lines)), delimiter=separator, skipinitialspace=padded)
     try:
         yield from reader
     except csv.Error:
@@ -144,9 +146,14 @@ def _guess_layout(lines: list[str]) -> _Layout:
     answer = min((c for c in texts if c != clue), key=lambda c: _clueness(columns[c]))
     if _clueness(columns[clue]) - _clueness(columns[answer]) < 0.25:
         raise PuzzleError('cannot tell the clues from the answers; add a header line that names "answer" and "clue"')
+    if len(set(columns[clue])) < len(columns[clue]) / 4:
+        raise PuzzleError("no column of clues was found")
     dated = [c for c in range(width) if c not in texts and all(_YEAR.search(v) for v in columns[c] if v.strip("0"))]
     year = next((c for c in dated if any(columns[c])), None)
     skip = next(i for i, line in enumerate(lines) if line in used and separator in line)
+    first = rows[0]
+    if len(first) == width and (_role(first[clue]) == "clue" or first[answer].strip() in ("answer", "Answer", "Word")):
+        skip += 1  # a header that names only one of the two
     return _Layout(separator, quoted, skip, width, answer, clue, year)
 
 

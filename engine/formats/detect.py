@@ -9,7 +9,7 @@ from typing import Any
 from acrosser.engine.errors import PuzzleError
 from acrosser.engine.formats import acrosstext, berkeley, guardian, ipuz, jpz, native, nyt, puz, typed, xd, xwordinfo
 from acrosser.engine.formats.draft import Draft
-from acrosser.engine.formats.encoding import decode
+from acrosser.engine.formats.encoding import decode, line_feeds
 from acrosser.engine.formats.limits import check_depth
 from acrosser.engine.puzzle import Puzzle
 
@@ -17,7 +17,7 @@ _JSON_START = re.compile(r'^[ \t]*(?:[\w.]+[ \t]*\(\s*)?(\{)\s*["}]', re.MULTILI
 _JSON_STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?')
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]{0,80}encoding=["']([\w-]{1,30})""")
 _XML = re.compile(r"^[ \t]*(?:<[^<>\n]*>[ \t]*)*?<(?:\w+:)?(?:crossword|rectangular-puzzle)", re.MULTILINE)
-_XD = re.compile(r"^[ \t]*(?:[AD]\d+ ?\.[ \t]|(?i:##[ \t]+grid\b))", re.MULTILINE)
+_XD = re.compile(r"^[ \t]*(?:[AD]\d+ ?\.[ \t\xa0]|(?i:##[ \t]+grid\b))", re.MULTILINE)
 _PREAMBLE = 1024  # how far into a text its first mark may lie
 
 
@@ -42,7 +42,7 @@ def _detect(data: bytes) -> tuple[str, Callable[[Any], Draft], Any]:
         return ".puz file", puz.parse, data
     declared = _XML_ENCODING.search(data[:_PREAMBLE])
     text = decode(data, declared[1].decode() if declared else None)
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
+    text = line_feeds(text)
     if not text.strip():
         raise PuzzleError("the file is empty")
     head = text.lstrip()[:_PREAMBLE]
@@ -53,13 +53,13 @@ def _detect(data: bytes) -> tuple[str, Callable[[Any], Draft], Any]:
     if start := _JSON_START.search(head):
         return _detect_json(_load_json(text, len(text) - len(text.lstrip()) + start.start(1)))
     if _XD.search(text):
-        return "xd file", xd.parse, text
+        return "xd file", xd.parse, text.replace("\xa0", " ")
     if re.search(r"<!doctype html|<html", head, re.IGNORECASE):
         raise PuzzleError("this is a web page, not a puzzle")
     if typed.HEADING.search(text):
         return "typed puzzle", typed.parse, text
     if re.search(r"^title:", head, re.IGNORECASE | re.MULTILINE):
-        raise PuzzleError("the puzzle has no clues")
+        raise UnknownFormat("the puzzle has no clues")
     raise UnknownFormat("not a crossword in any supported format")
 
 
@@ -67,12 +67,17 @@ def _load_json(text: str, start: int) -> dict[str, Any]:
     brackets = re.findall(r"[][{}]", _JSON_STRING.sub("", text[start:]))
     check_depth(max(accumulate(1 if bracket in "[{" else -1 for bracket in brackets)))
     try:
-        document, end = json.JSONDecoder(strict=False).raw_decode(text, start)
+        document, end = json.JSONDecoder(strict=False, parse_float=_number).raw_decode(text, start)
     except ValueError as error:
         raise PuzzleError(f"damaged JSON: {str(error)[:100]}") from None
     if "{" in text[end:]:
         raise PuzzleError("the file holds more than one JSON document")
     return document
+
+
+def _number(text: str) -> float:
+    value = float(text)
+    return int(value) if value.is_integer() else value
 
 
 def _detect_json(document: dict[str, Any]) -> tuple[str, Callable[[Any], Draft], Any]:

@@ -17,13 +17,16 @@ _WINDOWS_BYTE = {chr(b): b for b in range(256)} | {char: b for b, char in enumer
 _STRAY_BYTES = {0xDC00 + b: _WINDOWS[b] for b in range(128, 256)}
 
 _SMALL = "àáâãäåæçèéêëìíîïñòóôõöøùúûüÿœßšž"
-_LETTERS = _SMALL + _SMALL.upper()
-# What a wrong code page produces: rare symbols, a symbol inside a word, a capital after a small letter.
+_CAPITALS = _SMALL.replace("ß", "").upper()
+_LETTERS = _SMALL + _CAPITALS
+_SYMBOLS = "•·®™¢¥§¡¿½¼¾²³÷µ±¶†ªº´¯"
+# What a wrong code page produces: a rare symbol, a symbol inside a word or a cluster, a capital after a small letter.
 _IMPLAUSIBLE = re.compile(
-    f"[^\0-\x7f{_LETTERS}‘’“”„–—…•·«»°©®™£€¢¥§¡¿½¼¾²³×÷\xa0]"
-    f"|(?<=[A-Za-z])[„“•·«°©®™£€¢¥§¡¿½¼¾²³×÷](?=[a-z])|(?<=[a-z])[{_SMALL.upper().replace('S', '')}]"
-    "|(?<=[a-z])”(?=[a-z])"
+    f"[^\0-\x7f{_LETTERS}{_SYMBOLS}‘’“”„–—…«»°©£€×\xa0]"
+    f"|(?<=[A-Za-z])[{_SYMBOLS.replace('´', '')}„“”«°©£€×](?=[a-z])|(?<=[a-z])[{_CAPITALS}]"
+    f"|[{_SYMBOLS.replace('¡¿', '')}](?=[{_LETTERS}{_SYMBOLS}])|(?<![^ \0])”(?=[a-z])"
 )
+_FOREIGN_WORD = re.compile(rb"[\xc0-\xff]{6}|[\xa1-\xff]{12}")
 _FOLLOWER = f"[\x80-\xbf{_WINDOWS[0x80:0xA0]}]"
 _DOUBLED = re.compile(f"[ÂÃ]{_FOLLOWER}|â{_FOLLOWER}{{2}}|ï»¿")
 _MAYBE_DOUBLED = re.compile(f"[Â-ÅÈËÎ-Ñ]{_FOLLOWER}|[à-ð]{_FOLLOWER}{{2}}")
@@ -54,10 +57,25 @@ def decode_narrow(data: bytes, declared: str | None = None) -> str:
     mixed = sample.decode("utf-8", "surrogateescape")
     if len(re.findall("[^\0-\x7f\udc80-\udcff]", mixed)) >= len(re.findall("[\udc80-\udcff]", mixed)):
         return data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
-    if sum(map(len, re.findall(rb"[\x80-\xff]{4,}", sample))) > len(sample) // 8:
-        raise PuzzleError("not UTF-8, UTF-16 or Western European text; if it is text, save it as UTF-8")
-    page = min(("cp1252", "mac_roman", "cp850"), key=lambda p: len(_IMPLAUSIBLE.findall(_decode_page(sample, p))))
+    doubts = {page: _doubts(sample, page) for page in ("cp1252", "mac_roman", "cp850")}
+    page = min(doubts, key=doubts.__getitem__)
+    foreign = doubts[page] > max(1, len(re.findall(rb"[\x80-\xff]", sample)) // 3) or _FOREIGN_WORD.search(sample)
+    if foreign and b"\0" not in sample[:4096]:  # the strings of a .puz, which nobody can save again, are let through
+        raise PuzzleError("not UTF-8, UTF-16 or Western European text; save it as UTF-8")
     return _decode_page(data, page)
+
+
+def _doubts(sample: bytes, page: str) -> int:
+    """Signs that this is the wrong code page. Only letters and punctuation speak for the two rarer ones."""
+    text = _decode_page(sample, page)
+    return len(_IMPLAUSIBLE.findall(text)) + (sum(map(text.count, _SYMBOLS)) if page != "cp1252" else 0)
+
+
+def line_feeds(text: str) -> str:
+    """End every line with a line feed, and drop end-of-file padding."""
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.rstrip("\0\x1a")
 
 
 def repair(text: str) -> str:

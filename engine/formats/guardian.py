@@ -10,6 +10,7 @@ from acrosser.engine.formats.limits import check_clue_count
 from acrosser.engine.formats.wiring import Entry
 
 _EPOCH = datetime.datetime(1970, 1, 1)
+_LARGEST_SECONDS = 10**10
 _SUMMER_TIME = datetime.timedelta(hours=1)  # dates are midnight in London
 
 
@@ -36,6 +37,7 @@ def parse(document: dict[str, Any]) -> Draft:
     draft.meta |= {"notes": document.get("instructions"), "publisher": "The Guardian", "language": "en"}
     date = document.get("date")
     if isinstance(date, int | float):
+        date *= 1000 if abs(date) < _LARGEST_SECONDS else 1
         date = (_EPOCH + datetime.timedelta(milliseconds=date) + _SUMMER_TIME).isoformat()
     draft.meta["date"] = date
     return draft

@@ -11,7 +11,7 @@ from acrosser.engine.puzzle import Cell, Puzzle, Slot
 
 def dump(puzzle: Puzzle, losses: list[str]) -> bytes:
     key = {cell: values[0] if len(values) == 1 else list(values) for cell, values in (puzzle.key or {}).items()}
-    used = [*key.values(), *puzzle.fill.values()]
+    used = {value for values in (puzzle.key or {}).values() for value in values} | set(puzzle.fill.values())
     block = "#" if "#" not in used else "block"  # cell values are in upper case, so these cannot clash
     empty = 0 if "0" not in used else "empty"
     numbers = {slot.cells[0]: slot.number for slot in puzzle.slots if slot.number}

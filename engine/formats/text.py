@@ -12,21 +12,23 @@ _ATTRIBUTES = r"""(?:\s+[\w:-]+\s*=\s*(?:"[^"<>]*"|'[^'<>]*'|[^\s"'<>]+))*+\s*/?
 # Only real tags go, so that clues such as "a < b > c" and "<sigh>" survive.
 _TAG = re.compile(f"</?(?:{_INLINE}|(br|p|div|li|ul|ol|img)){_ATTRIBUTES}>", re.IGNORECASE)
 _ENTITY = re.compile(r"&(#\d{1,7};|#[xX][0-9a-fA-F]{1,6};|\w{2,32};)")
-_INVISIBLE = re.compile("[\0-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufeff]")
+_COLOUR = r"\x1b\[[\d;]{0,20}m"
+_INVISIBLE = re.compile(
+    _COLOUR + "|[\0-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufeff]"
+)
 _LENGTHS = r"\d{1,3}(?:[ ,.;'’–-]{1,3}\d{1,3})*"
 _ENUMERATION = re.compile(rf"[(\[] ?({_LENGTHS}) ?[)\]]$")
 
 
 def plain(text: str, *, lines: bool = False) -> str:
     """Text without markup, entities, control characters or stray spaces. ``lines`` keeps line breaks."""
+    if text.isascii() and text.isprintable() and "<" not in text and "&" not in text and "  " not in text:
+        return text.strip()
     if "<" in text:
         text = _TAG.sub(lambda tag: "\n" if tag[1] else "", text)
     if "&" in text:
         text = _ENTITY.sub(lambda m: html.unescape(m[0]) if m[1][0] == "#" else html5.get(m[1], m[0]), text)
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", repair(text)))
-    elif not text.isprintable():
-        text = _INVISIBLE.sub("", text)
+    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", repair(text)))
     if lines:
         return "\n".join(" ".join(line.split()) for line in text.splitlines()).strip()
     return " ".join(text.split())

@@ -76,9 +76,9 @@ class Wiring:
                 raise PuzzleError(f"clue {entry.name} is longer than the limit of {MAX_CLUE_LENGTH} characters")
             if entry.cells and not all(cell in self.cells for cell in entry.cells):
                 raise PuzzleError(f"clue {entry.name} runs over a block or off the grid")
-            if len(set(entry.cells)) < len(entry.cells):
-                raise PuzzleError(f"clue {entry.name} uses a cell twice")
             cells = self._first_part(entry) if entry.cells else self._run_from(entry, clued)
+            if len(set(cells)) < len(cells):
+                raise PuzzleError(f"clue {entry.name} uses a cell twice")
             if not cells:
                 strays.append(f"clue {entry.name} has no place in the grid")
             elif (entry.direction, cells) in placed:

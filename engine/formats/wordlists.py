@@ -22,7 +22,9 @@ def read_word_list(path: str | os.PathLike[str]) -> dict[str, float | None]:
     path = os.fspath(path)
     with archives.naming(path):
         text = table_text(archives.read_file(path, MAX_TABLE_BYTES))
-        lines = [line for line in map(str.strip, text.split("\n")) if line and not line.startswith(("#", "sep="))]
+        lines = [
+            line for line in map(str.strip, text.split("\n")) if line and not line.startswith(("#", "sep=", "```"))
+        ]
         words: dict[str, float | None] = {}
         for entry, score in _entries(lines):
             known = words.get(entry)
@@ -37,9 +39,12 @@ def _entries(lines: list[str]) -> Iterator[tuple[str, float | None]]:
     sample = lines[:: len(lines) // _SAMPLE + 1]
     separator = _separator(sample)
     entry_column, score_column = _columns([_split(line, separator) for line in sample])
-    start = 0
+    titles = next((i for i, line in enumerate(lines[:5]) if separator in line), 0)
+    start = titles if all(separator in line for line in lines[titles:][:_SAMPLE]) else 0
     for i, line in enumerate(lines[:5]):
         names = [name.lower() for name in _split(line, separator)]
+        if not any(names) and not any(_SCORE.search(above.partition(separator)[2]) for above in lines[:i]):
+            start = i + 1  # a spreadsheet's empty row, under its title
         if _ENTRY_NAMES.intersection(names) and _SCORE_NAMES.intersection(names):
             entry_column = next(c for c, name in enumerate(names) if name in _ENTRY_NAMES)
             score_column = next(c for c, name in enumerate(names) if name in _SCORE_NAMES)
@@ -51,7 +56,7 @@ def _entries(lines: list[str]) -> Iterator[tuple[str, float | None]]:
             continue
         score = fields[score_column] if score_column is not None and score_column < len(fields) else ""
         if score and not _SCORE.fullmatch(score):
-            if line is lines[0]:  # a header with other names
+            if line is lines[start] and {name.lower() for name in fields} & (_ENTRY_NAMES | _SCORE_NAMES):  # a header
                 continue
             if separator != " ":
                 raise PuzzleError(f"the score is not a number in the line {line[:60]!r}")
