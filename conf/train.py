@@ -26,10 +26,10 @@ class BagRecipe:
 @dataclass
 class TransformerRecipe:
     base: str = ""  # a transformers checkpoint (hub name or folder); empty trains none
-    epochs: float = 0.65
+    epochs: float = 0.4
     batch: int = 96
     rate: float = 2.5e-4
-    half_life: float = 14.0
+    half_life: float = 12.0
     max_tokens: int = 32
 
 

@@ -33,6 +33,11 @@ class Ragged(NamedTuple):
         """The entries of a matrix that are not negative."""
         return cls(padded[padded >= 0].astype(np.int64), offsets((padded >= 0).sum(1)))
 
+    @classmethod
+    def stacked(cls, *parts: Ragged) -> Ragged:
+        """The rows of each part, one part after another."""
+        return cls(np.concatenate([p.values for p in parts]), offsets(np.concatenate([p.sizes for p in parts])))
+
     @property
     def rows(self) -> int:
         return len(self.starts) - 1

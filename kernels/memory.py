@@ -20,7 +20,7 @@ class Index(NamedTuple):
     weight: np.ndarray  # [T] squared idf
     answer: np.ndarray  # [R] each record's answer, within its length
     norm: np.ndarray  # [R]
-    check: np.ndarray  # [R] 16 bits of the whole clue's hash
+    check: np.ndarray  # [R] 8 bits of the whole clue's hash
     repeats: np.ndarray  # [R]
     age: np.ndarray  # [R] years
 

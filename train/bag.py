@@ -22,6 +22,9 @@ from acrosser.conf.train import BagRecipe
 from acrosser.engine.errors import AcrosserError
 from acrosser.engine.features import PIECE, REVERSED, Featuriser
 from acrosser.engine.lexicon import MAX_WORD, Lexicon
+from acrosser.engine.packs.codec import Quantised
+from acrosser.engine.packs.modules import module_arrays
+from acrosser.engine.packs.store import Pack
 from acrosser.engine.ragged import Ragged
 from acrosser.engine.text import find, mix
 from acrosser.engine.towers import BagHead
@@ -29,6 +32,11 @@ from acrosser.train.batches import plan_batches
 from acrosser.train.dataset import Dataset
 from acrosser.train.loop import fit
 
+FINE_ROWS = 12000  # the most used rows are stored with 8 bits, the rest with 4
+WORDLLAMA_CREDIT = (
+    "Subword vectors and tokenizer started from WordLlama l2_supercat by D. Lee Miller (MIT), "
+    "which derives them from Llama 2 family models (Llama 2 Community License)."
+)
 ADAGRAD_START = 3e-7  # a few examples' squared gradients; keeps the first of them from owning a rare row
 
 
@@ -68,6 +76,26 @@ class TrainedBag:
     featuriser: Featuriser
     keys: np.ndarray  # the sorted feature hashes, one for each row of the table
     model: BagModel
+    uses: np.ndarray  # of each row in the training clues
+
+    def write(self, pack: Pack) -> None:
+        table = self.model.table.weight.detach().numpy()
+        fine = np.zeros(len(table), bool)
+        fine[np.argsort(-self.uses, kind="stable")[:FINE_ROWS]] = True
+        keys = self.featuriser.words(self.featuriser.lexicon.words)
+        rows = find(self.keys, keys.values)
+        words = Ragged(rows, keys.starts).where(rows >= 0)
+        arrays = {
+            "keys": self.keys,
+            "is_fine": fine,
+            "fine": Quantised(table[fine], 8),
+            "coarse": Quantised(table[~fine], 4),
+            "word_rows": words.values.astype(np.int32),
+            "word_sizes": words.sizes.astype(np.uint8),
+            "tokenizer": self.featuriser.tokenizer_json,
+        }
+        credit = WORDLLAMA_CREDIT if self.featuriser.tokenizer_json else ""
+        pack.write("bag", arrays | module_arrays(self.model.head, "head."), credit=credit)
 
 
 def base_vectors(name: str) -> tuple[str, np.ndarray | None]:
@@ -82,11 +110,6 @@ def base_vectors(name: str) -> tuple[str, np.ndarray | None]:
     vectors = vectors.astype(np.float32)
     tokenizer = (folder / "tokenizers" / "l2_supercat_tokenizer_config.json").read_text("utf-8")
     return tokenizer, vectors / np.linalg.norm(vectors, axis=1).mean()
-
-
-def _stacked(*parts: Ragged) -> Ragged:
-    sizes = np.concatenate([[0], *(part.sizes for part in parts)])
-    return Ragged(np.concatenate([part.values for part in parts]), np.cumsum(sizes))
 
 
 def _beside(*parts: Ragged) -> Ragged:
@@ -112,7 +135,7 @@ class Examples:
         answers = _beside(Ragged(inner.values, inner.starts[words.starts]), Ragged.unpadded(own[:, 1:]))
         mark = Ragged.unpadded(mix(np.zeros((len(short), 1)), REVERSED))
         swapped = _beside(featuriser.clues(lexicon.words, words.take(data.answer[short])), mark)
-        clues = _stacked(featuriser.clues(data.token_names, data.tokens), swapped)
+        clues = Ragged.stacked(featuriser.clues(data.token_names, data.tokens), swapped)
 
         self.answer = np.concatenate([data.answer, len(data.answers) + new_id])
         self.group = (codes != len(data.alphabet)).sum(1) + MAX_WORD * (np.arange(len(codes)) >= len(data.answers))
@@ -143,7 +166,7 @@ class Examples:
         clues = self.clues.take(examples)
         clues = clues.where(rng.random(len(clues.values)) >= recipe.dropout)
         identity = np.where(rng.random(len(chosen)) < recipe.identity_dropout, -1, self.identity[candidates])
-        bags = _stacked(clues, _beside(self.answers.take(candidates), Ragged.unpadded(identity[:, None])))
+        bags = Ragged.stacked(clues, _beside(self.answers.take(candidates), Ragged.unpadded(identity[:, None])))
         used, features = np.unique(bags.values, return_inverse=True)
         bias = np.log(p[chosen] / included).astype(np.float32)
         return tuple(map(torch.from_numpy, (used, features, bags.starts, bias, np.searchsorted(candidates, truth))))
@@ -178,4 +201,4 @@ def train_bag(data: Dataset, lexicon: Lexicon, recipe: BagRecipe, seed: int, wor
         work / "bag.safetensors",
         f"{data.digest} {len(lexicon)} {seed} {recipe}",
     )
-    return TrainedBag(featuriser, examples.keys, model)
+    return TrainedBag(featuriser, examples.keys, model, np.bincount(examples.clues.values, minlength=len(table)))

@@ -1,0 +1,4 @@
+defaults:
+  - schema
+  - preset: best
+  - _self_

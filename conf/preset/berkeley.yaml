@@ -1,0 +1,29 @@
+# @package _global_
+# The algorithm and thresholds of Wallace et al. (2022), with none of our additions.
+experts:
+  merger: berkeley
+  cite: false
+bp:
+  iterations: 10
+  damping: 0.0
+  tolerance: 0.0
+  sharpness: 1.0
+  letter_prior: 0.0
+  unlisted: 1.0
+  spelling: unigram
+  lattice: false
+  keep: 0
+  enumeration: 0.0
+decode:
+  method: greedy
+search:
+  rounds: 20
+  scorer: byt5
+  letter_threshold: 0.01
+  word_edits: true
+  listed: 0
+  phrases: 0
+  spellings: 0
+  regions: false
+  letter_prior: 0.0
+  duplicate: 0.0

@@ -1,0 +1,109 @@
+"""The solver's settings. The defaults here are ``preset=best``; ``preset/*.yaml`` say how the others differ."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass
+class ExpertsConfig:
+    merger: str = "best"  # a merger of the pack; it names the experts that it was fitted for
+    off: list[str] = field(default_factory=list)  # experts to silence, for ablations
+    cite: bool = True  # replace "17-Across" in a clue by that slot's clue
+    word_lists: list[str] = field(default_factory=list)  # files of further answers
+    word_list_bonus: float = 1.0  # log weight of an entry with a list's median score
+    word_list_slope: float = 0.5  # log weight for each standard deviation of score
+
+
+@dataclass
+class BpConfig:
+    backend: str = "auto"  # cpu, triton, torch or reference
+    iterations: int = 14
+    damping: float = 0.25  # share of the previous message that is kept
+    floor: float = 1e-6  # no letter's message falls below this, so no slot can veto a letter
+    tolerance: float = 0.01  # a puzzle stops when no cell's belief moves further; 0 runs every iteration
+    sharpness: float = 1.0  # power on the experts' scores
+    letter_prior: float = 0.5  # both slots of a cell pay for a rare letter; this share of one payment is refunded
+    unlisted: float = 1.0  # factor on the fitted weight of unlisted answers
+    spelling: str = "trigram"  # their letter model: trigram or unigram
+    lattice: bool = True  # and their word model
+    lattice_from: int = 2  # the iteration where it joins; before that, messages are too flat to prune it
+    lattice_share: float = 0.85  # of the unlisted weight, in long slots
+    lattice_beam: float = 1e-3  # 0 sums it exactly
+    lattice_clue: float = 0.5  # power on a word's fit to the clue
+    keep: int = 0  # cut each slot's list to this many answers between refreshes; 0 never cuts
+    refresh: int = 3  # iterations from one cut to the next
+    enumeration: float = 4.0  # log bonus of an answer whose words have the lengths that the clue states
+
+
+@dataclass
+class DecodeConfig:
+    method: str = "letters"  # or greedy
+    alternatives: int = 8  # answers reported for each slot
+
+
+@dataclass
+class SearchConfig:
+    rounds: int = 6  # of proposing, scoring and editing; 0 turns local search off
+    scorer: str = "fitted"  # or byt5: the byte model's likelihood alone
+    doubt: float = 0.9995  # slots whose letters are all surer than this are left alone
+    letter_threshold: float = 0.01  # one- and two-letter edits use letters at least this likely
+    word_edits: bool = True  # one-letter edits that make a slot split into words
+    listed: int = 16  # whole-slot replacements from the list,
+    phrases: int = 24  # from the word lattice,
+    spellings: int = 8  # and from the letter model
+    regions: bool = True  # solve doubtful regions again under the second-pass scores
+    region_sharpness: float = 1.0
+    letter_prior: float = 0.5  # as in bp
+    duplicate: float = 3.0  # log penalty for an answer used twice
+    min_gain: float = 0.01
+
+
+@dataclass
+class Config:
+    pack: str = ""  # a folder; empty is the shipped English pack
+    device: str = "auto"
+    threads: int = 0  # 0 leaves PyTorch's choice
+    batch: int = 64  # puzzles at most
+    memory_mb: int = 600  # for a batch's candidate scores
+    time_limit: float = 0.0  # seconds for a batch, after which the best grids so far are returned; 0 is none
+    trace: bool = False  # keep each iteration's letters in Solution.history
+    experts: ExpertsConfig = field(default_factory=ExpertsConfig)
+    bp: BpConfig = field(default_factory=BpConfig)
+    decode: DecodeConfig = field(default_factory=DecodeConfig)
+    search: SearchConfig = field(default_factory=SearchConfig)
+
+
+# Allowed values, by key: a set of choices, or the lowest and highest number.
+LIMITS: dict[str, Any] = {
+    "threads": (0, 1024),
+    "batch": (1, 100_000),
+    "memory_mb": (1, 10**7),
+    "time_limit": (0, 10**7),
+    "bp.backend": {"auto", "cpu", "triton", "torch", "reference"},
+    "bp.iterations": (1, 10_000),
+    "bp.damping": (0, 0.99),
+    "bp.floor": (1e-12, 0.1),
+    "bp.tolerance": (0, 1),
+    "bp.sharpness": (0, 10),
+    "bp.letter_prior": (0, 2),
+    "bp.unlisted": (1e-9, 1e9),
+    "bp.spelling": {"trigram", "unigram"},
+    "bp.lattice_share": (0.001, 0.999),
+    "bp.lattice_beam": (0, 1),
+    "bp.lattice_clue": (0, 2),
+    "bp.keep": (0, 10**6),
+    "bp.refresh": (1, 10_000),
+    "decode.method": {"letters", "greedy"},
+    "decode.alternatives": (0, 10_000),
+    "search.rounds": (0, 10_000),
+    "search.scorer": {"fitted", "byt5"},
+    "search.doubt": (0, 1),
+    "search.letter_threshold": (1e-6, 1),
+    "search.listed": (0, 10_000),
+    "search.phrases": (0, 10_000),
+    "search.spellings": (0, 10_000),
+    "search.region_sharpness": (0.1, 10),
+    "search.min_gain": (1e-6, 1e6),
+}

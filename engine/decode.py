@@ -1,0 +1,49 @@
+"""From beliefs to a grid, and to each slot's likeliest answers."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import torch
+
+from acrosser.conf.schema import DecodeConfig
+from acrosser.engine.first_pass import FirstPass
+from acrosser.kernels.greedy import greedy_fill
+
+GREEDY_DEPTH = 200  # answers a slot that greedy decoding may fall back on
+
+
+class Candidates(NamedTuple):
+    """Strings for slots, in ascending order of slot."""
+
+    slots: np.ndarray  # [N]
+    codes: np.ndarray  # [N, longest], padded
+    log_p: np.ndarray  # [N] given the crossings
+
+
+def listed_candidates(first: FirstPass, count: int, incoming: torch.Tensor | None = None) -> Candidates:
+    """Each slot's heaviest listed answers under the ``incoming`` messages, heaviest first."""
+    wiring, A = first.wiring, len(first.wiring.clues.alphabet)
+    incoming, parts = first.beliefs.incoming if incoming is None else incoming, []
+    for group, factor in zip(wiring.groups, first.factors, strict=True):
+        log_weight, index = factor.table.top(incoming[group.edges].view(-1, group.length, A), count)
+        log_weight = log_weight + factor.log_listed[:, None]
+        log_z = torch.maximum(first.beliefs.log_z[group.slots], log_weight.logsumexp(1))
+        log_p = (log_weight - log_z[:, None]).cpu().numpy()
+        slot, rank = np.nonzero(log_p > -np.inf)
+        codes = np.full((len(slot), wiring.padded_cells.shape[1]), A, np.uint8)
+        codes[:, : group.length] = factor.codes[index].cpu().numpy()[slot, rank]
+        parts.append((slot + group.slots.start, codes, log_p[slot, rank]))
+    return Candidates(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def decode(first: FirstPass, config: DecodeConfig) -> np.ndarray:
+    """``[C]`` letter codes: each cell's likeliest, or Berkeley's greedy fill with those in the gaps."""
+    wiring, letters = first.wiring, first.beliefs.letters.argmax(1).cpu().numpy()
+    if config.method == "greedy":
+        found, filled = listed_candidates(first, GREEDY_DEPTH), wiring.given.copy()
+        starts = np.searchsorted(found.slots, np.arange(len(wiring.clues) + 1))
+        greedy_fill(*wiring.run_slots, wiring.padded_cells, starts, found.codes, np.exp(found.log_p), filled)
+        letters = np.where(filled >= 0, filled, letters)
+    return letters

@@ -1,0 +1,173 @@
+"""From the experts' opinions to one distribution a slot.
+
+It is a product of experts. A listed answer's logit is ``gain · (query · vector) + bias + boosts``: the query is a mix of
+the dense experts' that depends on the clue, gain and bias depend on the answer, and each sparse expert boosts the
+answers that it found. The share left for unlisted answers follows from the length and from how sure the experts are.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+import torch
+import torch.nn.functional as F
+from torch import Tensor, nn
+
+from acrosser.engine.experts.base import Clues, Dense, Opinion, Sparse
+from acrosser.engine.lexicon import MAX_WORD
+from acrosser.engine.models import Models
+from acrosser.engine.packs.modules import load_module
+from acrosser.engine.text import BLANK
+from acrosser.engine.towers import QUERY_SCALE
+from acrosser.engine.vocabulary import TRAITS
+
+MARKS = ("?", BLANK, '"', "!", "ABBR", "(", "[")
+CLUE_TRAITS = len(MARKS) + 5
+HIDDEN = 16
+TAIL = 2e-3  # of the listed mass ignores the clue: a softmax is too sure that no answer lies far down
+
+
+class Residual(nn.Module):
+    """A linear map plus a small hidden layer. It starts as zero."""
+
+    def __init__(self, inputs: int, outputs: int, hidden: int = HIDDEN) -> None:
+        super().__init__()
+        self.direct, self.up, self.down = (
+            nn.Linear(inputs, outputs),
+            nn.Linear(inputs, hidden),
+            nn.Linear(hidden, outputs),
+        )
+        for parameter in (*self.direct.parameters(), *self.down.parameters()):
+            nn.init.zeros_(parameter)
+
+    def forward(self, x: Tensor) -> Tensor:
+        return self.direct(x) + self.down(torch.tanh(self.up(x)))
+
+
+class Weights(nn.Module):
+    """The fitted part. ``sparse`` gives each sparse expert's number of score columns."""
+
+    def __init__(self, dense: Sequence[str], sparse: Mapping[str, int]) -> None:
+        super().__init__()
+        self.dense, self.sparse = list(dense), dict(sparse)
+        self.clue = Residual(CLUE_TRAITS + 2 * len(dense) + len(sparse), len(dense), 8)
+        self.answer = Residual(TRAITS, 2)
+        self.boosts = nn.ModuleDict({name: Residual(columns + 3, 1) for name, columns in sparse.items()})
+        self.unlisted = Residual(self.clue.up.in_features + 2, 1, 4)
+        self.by_length = nn.Parameter(torch.zeros(MAX_WORD + 1))
+
+    def mix(self, clue_traits: Tensor) -> Tensor:
+        """``[S, dense experts]``"""
+        return (self.clue(clue_traits) / 4).exp() / len(self.dense)
+
+    def gain_and_bias(self, traits: Tensor) -> tuple[Tensor, Tensor]:
+        gain, bias = self.answer(traits).unbind(-1)
+        return (gain / 4).exp(), bias + 2.5 * traits[..., 1]
+
+    def boost(self, name: str, scores: Tensor, fit: Tensor, bias: Tensor, confidence: Tensor) -> Tensor:
+        return 2 * self.boosts[name](torch.cat([scores, torch.stack([fit / 5, bias / 3, confidence], -1)], -1))[..., 0]
+
+    def unlisted_logit(self, clue_traits: Tensor, lengths: Tensor, top: Tensor, top_logit: Tensor) -> Tensor:
+        """``top`` is the log probability of the likeliest listed answer."""
+        sureness = torch.stack([top / 2, top_logit / 5 - 2], 1)
+        trend = 0.45 * (lengths.clamp(max=16) - 10)
+        return (
+            trend
+            + self.by_length[lengths.clamp(max=MAX_WORD)]
+            + self.unlisted(torch.cat([clue_traits, sureness], 1))[:, 0]
+        )
+
+
+def clue_traits(clues: Clues, queries: Tensor, confidences: Sequence[np.ndarray]) -> Tensor:
+    """What the merger knows of each clue. ``queries`` is ``[S, dense experts, D]``."""
+    marks = np.array([[mark in tokens for mark in MARKS] for tokens in clues.tokens])
+    size = np.array([len(tokens) for tokens in clues.tokens])
+    cites = np.array(["ACROSS" in tokens or "DOWN" in tokens for tokens in clues.tokens])
+    plain = [*marks.T, np.log1p(size) - 1.5, size == 1, cites, np.log(clues.lengths) - 1.6, clues.lengths > 9]
+    agreement = F.cosine_similarity(queries, queries.mean(1, keepdim=True), dim=2)
+    known = torch.from_numpy(np.stack([*plain, *confidences], 1, dtype=np.float32)).to(queries.device)
+    return torch.cat([known, queries.norm(dim=2) / QUERY_SCALE - 2, 10 * (agreement - 1)], 1)
+
+
+class Merged(NamedTuple):
+    """The slots of one length."""
+
+    prior: Tensor  # [S, K] probabilities, given that the answer is listed
+    unlisted: Tensor  # [S] the logit of its not being so
+    top: Tensor  # [S] the log of the largest of ``prior``
+
+
+class Verdict(Protocol):
+    """The experts' opinions of a batch, ready to be merged one length at a time."""
+
+    query: Tensor  # [S, D] in the pack's shared space; D is 0 if it has none
+    queries: Tensor  # [S, dense experts, D] before they were mixed
+
+    def merge(self, length: int, rows: slice, sharpness: float = 1.0, bonus: Tensor | None = None) -> Merged:
+        """``bonus [S, K]`` is added to the logits, and ``sharpness`` multiplies them."""
+
+
+class FittedVerdict:
+    def __init__(self, models: Models, name: str, clues: Clues, opinions: Mapping[str, Opinion]) -> None:
+        self._models, self._name, self._weights = models, name, merger_weights(models, name)
+        self._sparse = {n: o for n in self._weights.sparse if isinstance(o := opinions.get(n), Sparse)}
+        heard = {n: o.query for n in self._weights.dense if isinstance(o := opinions.get(n), Dense)}
+        stand_in = next(iter(heard.values()), torch.zeros(len(clues), models.space.width, device=models.device))
+        self._clued = torch.tensor([bool(tokens) for tokens in clues.tokens], device=models.device)
+        self.queries = (
+            torch.stack([heard.get(n, stand_in) for n in self._weights.dense], 1) * self._clued[:, None, None]
+        )
+        silent = np.zeros(len(clues))
+        confidences = [self._sparse[n].confidence if n in self._sparse else silent for n in self._weights.sparse]
+        self.traits = clue_traits(clues, self.queries, confidences)
+        self.query = (self._weights.mix(self.traits)[..., None] * self.queries).sum(1)
+
+    def _answer_side(self, length: int) -> tuple[Tensor, Tensor, Tensor]:
+        answers, device = self._models.vocabulary[length], self._models.device
+        gain, bias = self._weights.gain_and_bias(torch.from_numpy(answers.traits(self._models.lexicon)).to(device))
+        bias = bias + torch.from_numpy(answers.endorsement).to(device)
+        return gain, bias, TAIL * bias.softmax(0)
+
+    def merge(self, length: int, rows: slice, sharpness: float = 1.0, bonus: Tensor | None = None) -> Merged:
+        device = self._models.device
+        gain, bias, tail = self._models.keep(("merger", self._name, length), lambda: self._answer_side(length))
+        logits = self.query[rows] @ self._models.answer_vectors(length).T
+        if not len(bias):
+            return Merged(logits, logits.new_full((len(logits),), 30.0), logits.new_zeros(len(logits)))
+        boosts = []
+        for name, opinion in self._sparse.items():
+            part = slice(*np.searchsorted(opinion.clue, [rows.start, rows.stop]))
+            asked = (
+                opinion.clue[part],
+                opinion.answer[part],
+                opinion.scores[part],
+                opinion.confidence[opinion.clue[part]],
+            )
+            slot, answer, scores, confidence = (torch.from_numpy(array).to(device) for array in asked)
+            at = slot - rows.start, answer
+            boosts.append(
+                (at, self._weights.boost(name, scores, logits[at] * gain[answer], bias[answer], confidence.float()))
+            )
+        torch.addcmul(bias, logits, gain, out=logits)
+        for at, boost in boosts:
+            logits.index_put_(at, boost, accumulate=True)
+        if bonus is not None:
+            logits += bonus
+        top_logit = logits.amax(1)
+        prior = logits.sub_(top_logit[:, None])
+        prior = (prior if sharpness == 1 else prior.mul_(sharpness)).exp_()
+        total = prior.sum(1)
+        torch.addcmul(tail, prior, ((1 - TAIL) / total)[:, None], out=prior)
+        lengths = torch.full((len(prior),), length, device=device)
+        unlisted = self._weights.unlisted_logit(self.traits[rows], lengths, -total.log(), top_logit)
+        return Merged(prior, torch.where(self._clued[rows], unlisted, 0.0), -total.log())
+
+
+def merger_weights(models: Models, name: str) -> Weights:
+    def load() -> Weights:
+        about, arrays = models.pack.about(f"merger-{name}"), models.pack.read(f"merger-{name}")
+        return load_module(lambda: Weights(about["dense"], about["sparse"]), arrays).to(models.device)
+
+    return models.keep(("merger", name), load)

@@ -1,0 +1,89 @@
+"""A pack on disk: a versioned JSON manifest and one safetensors file for each part."""
+
+from __future__ import annotations
+
+import json
+import os
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from safetensors.numpy import load_file, save
+
+from acrosser.engine.errors import PackError
+from acrosser.engine.packs.codec import Quantised, decode, encode
+from acrosser.engine.text import Alphabet
+
+VERSION = 1
+MANIFEST = "manifest.json"
+SHIPPED = Path(__file__).parent / "en"
+
+
+def _replace(path: Path, content: bytes) -> None:
+    partial = path.with_name(path.name + ".partial")
+    partial.write_bytes(content)
+    os.replace(partial, path)
+
+
+class Pack:
+    """Opening checks the manifest and the files' sizes. A part's checksum is checked when it is read."""
+
+    def __init__(self, folder: str | Path) -> None:
+        self.folder = Path(folder).expanduser()
+        path = self.folder / MANIFEST
+        if not path.is_file():
+            raise PackError(
+                f"{self.folder}: not a pack ({f'no {MANIFEST}' if self.folder.is_dir() else 'no such folder'})"
+            )
+        try:
+            self.manifest: dict[str, Any] = json.loads(path.read_text("utf-8"))
+            if self.manifest["version"] > VERSION:
+                raise PackError(f"{path}: pack version {self.manifest['version']} needs a newer Acrosser")
+            self.language = str(self.manifest["language"])
+            self.alphabet = Alphabet(str(self.manifest["alphabet"]), dict(self.manifest["folds"]))
+            files = {name: (int(part["bytes"]), int(part["crc32"])) for name, part in self.manifest["parts"].items()}
+        except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
+            raise PackError(f"{path}: damaged manifest ({type(error).__name__}: {error})") from None
+        for name, (size, _) in files.items():
+            if not self._file(name).is_file():
+                raise PackError(f"{self._file(name)}: missing from the pack")
+            if self._file(name).stat().st_size != size:
+                raise PackError(f"{self._file(name)}: damaged ({self._file(name).stat().st_size} bytes, not {size})")
+
+    @classmethod
+    def create(cls, folder: str | Path, language: str, alphabet: Alphabet, trained_on: Mapping[str, Any]) -> Pack:
+        """An empty pack, in place of any that the folder holds."""
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        manifest = {"version": VERSION, "language": language, "alphabet": alphabet.letters}
+        manifest |= {"folds": dict(alphabet.folds), "trained_on": dict(trained_on), "parts": {}}
+        _replace(Path(folder) / MANIFEST, json.dumps(manifest).encode())
+        return cls(folder)
+
+    def _file(self, part: str) -> Path:
+        return self.folder / f"{Path(part).name}.safetensors"
+
+    def __contains__(self, part: str) -> bool:
+        return part in self.manifest["parts"]
+
+    def about(self, part: str) -> dict[str, Any]:
+        """A part's settings and credits."""
+        if part not in self:
+            raise PackError(f"{self.folder}: the pack has no '{part}' part")
+        return dict(self.manifest["parts"][part])
+
+    def read(self, part: str) -> dict[str, np.ndarray]:
+        expected, path = self.about(part)["crc32"], self._file(part)
+        try:
+            if zlib.crc32(np.memmap(path, mode="r").data) != expected:
+                raise PackError(f"{path}: damaged (wrong checksum)")
+            return decode(load_file(path))
+        except OSError as error:
+            raise PackError(f"{path}: {error.strerror}") from None
+
+    def write(self, part: str, arrays: Mapping[str, np.ndarray | Quantised | str], **about: Any) -> None:
+        content = save(encode(arrays))
+        _replace(self._file(part), content)
+        self.manifest["parts"][part] = {**about, "bytes": len(content), "crc32": zlib.crc32(content)}
+        _replace(self.folder / MANIFEST, (json.dumps(self.manifest, indent=1, ensure_ascii=False) + "\n").encode())
