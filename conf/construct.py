@@ -58,7 +58,7 @@ class Genetic:
 @dataclass
 class Network:
     channels: int = 8
-    updates: int = 300
+    updates: int = 200
     learning_rate: float = 0.01
 
     def __post_init__(self) -> None:
@@ -70,7 +70,7 @@ class Evolve:
     method: str = "guided"
     fills: int = 32  # new patterns filled in a round
     fill_work: float = 3e4  # for each of them
-    polish_work: float = 3e6  # for each of the four grids polished in a round; 0 leaves the black cells to evolution
+    polish_work: float = 1e6  # for each of the four grids polished in a round; 0 leaves the black cells to evolution
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

@@ -7,7 +7,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 import numpy as np
@@ -68,9 +68,17 @@ def spread(
         part._parent = None
     with ThreadPoolExecutor(thread_count(workers)) as pool:
         try:
-            results = list(pool.map(task, items, rng.spawn(len(items)), parts))
+            futures = [pool.submit(task, *job) for job in zip(items, rng.spawn(len(items)), parts, strict=True)]
+            results = [_await(future) for future in futures]
         except BaseException:
             budget.stop()
             raise
     budget.spend(sum(part.spent for part in parts))
     return results
+
+
+def _await(future: Future[Result]) -> Result:
+    """Wake up now and then: Python handles a signal only on the main thread, whichever thread received it."""
+    while not future.done():
+        wait([future], timeout=0.1)
+    return future.result()

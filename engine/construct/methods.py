@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ from acrosser.engine.construct.patterns import random_patterns
 
 _MIN_SAMPLES = 8  # with fewer, no network is trained
 _TRAINING_SHARE = 0.4  # of the budget for proposing, at most
+_CORRECTED = 10  # `guided` adds the network for the last tenth of the generations; given all, they exploit its errors
 _ESTIMATE_SLOPE = 0.7  # points scored for each point of the estimate, which is optimistic
 
 
@@ -56,15 +57,24 @@ def propose(
     if method == "random" or (method == "network" and not trainable):
         return patterns, Fitness(0), trace
     slope = _ESTIMATE_SLOPE if method == "guided" else 0.0
+    fitness = Fitness(0, lambda p, _: slope * estimate(p)) if method == "guided" else Fitness(1)
+    genetic = config.genetic
     if trainable:
         known = np.stack([pattern_of(sample.grid) for sample in samples])
         residuals = np.array([sample.score for sample in samples]) - slope * estimate(known)
         proxy = train_proxy(known, residuals, config.network, rng, budget.part(share=_TRAINING_SHARE))
         trace.curve = proxy.curve
-        fitness = Fitness(0, lambda p, b: slope * estimate(p) + proxy(p, b)) if slope else Fitness(ALPHA, proxy)
-    else:
-        fitness = Fitness(0, lambda p, _: slope * estimate(p)) if slope else Fitness(1)
-    patterns, trace.generations = breed(patterns, fitness, config.genetic, rng, budget)
+        if method == "network":
+            fitness = Fitness(ALPHA, proxy)
+        else:
+            last = -(-genetic.generations // _CORRECTED)
+            if early := genetic.generations - last:
+                patterns, trace.generations = breed(patterns, fitness, replace(genetic, generations=early), rng, budget)
+            fitness = Fitness(0, lambda p, b: slope * estimate(p) + proxy(p, b))
+            genetic = replace(genetic, generations=last)
+    patterns, generations = breed(patterns, fitness, genetic, rng, budget)
+    done = trace.generations[-1].evaluated if trace.generations else 0
+    trace.generations += [generation._replace(evaluated=done + generation.evaluated) for generation in generations]
     trace.fittest = grid_of(patterns[0])
     return patterns, fitness, trace
 

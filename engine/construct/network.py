@@ -20,12 +20,12 @@ from acrosser.engine.construct.grid import Pattern
 from acrosser.engine.construct.patterns import run_shapes
 
 _LAYERS = 5
-_BATCH = 64
+_BATCH = 32
 _CHUNK = 256  # patterns predicted at once, so that activations stay in cache
 _VALIDATION = 0.2
 _CHECK_EVERY = 10  # updates
-_UPDATE_STEPS = 2000  # the cost of an update, and of a prediction, in the filler's steps
-_PREDICTION_STEPS = 15
+_UPDATE_STEPS = 4000  # the cost of an update, and of a prediction, in the filler's steps
+_PREDICTION_STEPS = 50
 
 
 class _Convolutions(nn.Module):
