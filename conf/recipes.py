@@ -12,9 +12,9 @@ class ByteRecipe:
     """The defaults suit ``scratch``. For google/byt5-small start from epochs=3, rate=3e-4 and balance=0."""
 
     base: str = ""  # a T5 checkpoint (hub name or folder), or "scratch" for the shape below
-    epochs: float = 0.25
+    epochs: float = 0.13
     batch: int = 64
-    rate: float = 5e-3
+    rate: float = 3e-3
     balance: float = 0.6  # a pair's weight is its answer's count to minus this power: doubtful answers are rare ones
     max_bytes: int = 64  # of the input
     width: int = 128
