@@ -50,6 +50,7 @@ class SearchConfig:
     doubt: float = 0.9995  # slots whose letters are all surer than this are left alone
     letter_threshold: float = 0.01  # one- and two-letter edits use letters at least this likely
     word_edits: bool = True  # one-letter edits that make a slot split into words
+    word_threshold: float = 1e-6  # and use a letter at least this likely
     listed: int = 16  # whole-slot replacements from the list,
     phrases: int = 24  # from the word lattice,
     spellings: int = 8  # and from the letter model
@@ -101,6 +102,7 @@ LIMITS: dict[str, Any] = {
     "search.scorer": {"fitted", "byt5"},
     "search.doubt": (0, 1),
     "search.letter_threshold": (1e-6, 1),
+    "search.word_threshold": (0, 1),
     "search.listed": (0, 10_000),
     "search.phrases": (0, 10_000),
     "search.spellings": (0, 10_000),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,8 @@ from acrosser.engine.models import Models
 from acrosser.engine.unlisted import Unlisted
 from acrosser.engine.wiring import Group, Wiring
 from acrosser.kernels.backends import Backend, Table
+
+Observer = Callable[[Group, Tensor], None]  # is shown each length's prior [S, K], which is not kept in that form
 
 # The lattice is skipped where the list outweighs the letter model by more than this, in nats and in nats a letter:
 # words never fit a string that much better than its letters do.
@@ -73,13 +76,21 @@ class SlotFactor:
 
 
 def slot_factor(
-    models: Models, wiring: Wiring, group: Group, verdict: Verdict, unlisted: Unlisted, config: BpConfig
+    models: Models,
+    wiring: Wiring,
+    group: Group,
+    verdict: Verdict,
+    unlisted: Unlisted,
+    config: BpConfig,
+    observe: Observer | None,
 ) -> SlotFactor:
     L, rows = group.length, group.slots
     bonus, stated = None, wiring.breaks[rows, None]
     if config.enumeration and stated.any():
         bonus = config.enumeration * torch.from_numpy(stated == models.vocabulary[L].breaks).to(models.device)
     merged, codes = verdict.merge(L, rows, config.sharpness, bonus), models.answer_codes(L)
+    if observe:
+        observe(group, merged.prior)
     logit = merged.unlisted + float(np.log(config.unlisted))
     weights = F.logsigmoid(-logit), F.logsigmoid(logit)
     table = unlisted.backend.Table(merged.prior, codes)

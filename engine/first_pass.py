@@ -14,7 +14,7 @@ from acrosser.engine.bp import Beliefs, cell_priors, propagate
 from acrosser.engine.errors import ConfigError
 from acrosser.engine.experts.base import Clues, Opinion
 from acrosser.engine.experts.registry import expert
-from acrosser.engine.factors import SlotFactor, slot_factor
+from acrosser.engine.factors import Observer, SlotFactor, slot_factor
 from acrosser.engine.merger import FittedVerdict, Verdict, merger_weights
 from acrosser.engine.models import Models
 from acrosser.engine.stopwatch import stage
@@ -70,12 +70,17 @@ def merge(models: Models, clues: Clues, opinions: Mapping[str, Opinion], config:
 
 
 def first_pass(
-    models: Models, wiring: Wiring, opinions: Mapping[str, Opinion], config: Config, deadline: float = math.inf
+    models: Models,
+    wiring: Wiring,
+    opinions: Mapping[str, Opinion],
+    config: Config,
+    deadline: float = math.inf,
+    observe: Observer | None = None,
 ) -> FirstPass:
     with stage("merge"):
         verdict = merge(models, wiring.clues, opinions, config.experts)
         unlisted = Unlisted.of(models, config.bp)
-        factors = [slot_factor(models, wiring, group, verdict, unlisted, config.bp) for group in wiring.groups]
+        factors = [slot_factor(models, wiring, group, verdict, unlisted, config.bp, observe) for group in wiring.groups]
     with stage("bp"):
         priors = cell_priors(wiring, unlisted.unigram, config.bp.letter_prior)
         beliefs = propagate(wiring, factors, priors, config.bp, deadline=deadline, trace=config.trace)

@@ -21,6 +21,7 @@ search:
   scorer: byt5
   letter_threshold: 0.01
   word_edits: true
+  word_threshold: 0.0
   listed: 0
   phrases: 0
   spellings: 0

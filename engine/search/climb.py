@@ -1,0 +1,109 @@
+"""The loop of local search, after section 5 of Wallace et al. (2022).
+
+Departures: every edit that is the best in all its slots is applied in the same round, there are more kinds of proposal,
+and the default scorer is ``rescorer``'s rather than the byte model alone.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from acrosser.conf.schema import SearchConfig
+from acrosser.engine.bp import cell_priors
+from acrosser.engine.first_pass import FirstPass
+from acrosser.engine.search import proposals as propose
+from acrosser.engine.search.ledger import Ledger
+from acrosser.engine.search.objective import Effects, effects, winners
+from acrosser.engine.search.proposals import KINDS, Pool, Proposals
+from acrosser.engine.search.regions import resolve
+from acrosser.engine.search.rescorer import Scorer
+
+REGION_ROUNDS = (1, 2)  # after a round has filled the ledger; the first of them also brings new candidates
+
+
+class Step(NamedTuple):
+    cells: np.ndarray
+    before: np.ndarray
+    after: np.ndarray
+    gain: float
+    kind: str
+
+
+@dataclass
+class Outcome:
+    letters: np.ndarray  # [C]
+    rivals: np.ndarray  # [C] the summed odds of the edits that would change the cell
+    scores: np.ndarray  # [S] of the strings in the grid; zeros without a search
+    steps: list[Step] = field(default_factory=list)
+    timed_out: bool = False
+
+
+class Climber:
+    def __init__(self, first: FirstPass, scorer: Scorer, config: SearchConfig) -> None:
+        self.first, self.wiring, self.config = first, first.wiring, config
+        self.ledger = Ledger(scorer, self.wiring.padded_cells.shape[1], len(self.wiring.clues.alphabet))
+        self.priors = cell_priors(self.wiring, first.unlisted.unigram, config.letter_prior)
+        self.beliefs, self.marginals = first.beliefs, first.beliefs.letters.cpu().numpy()
+        self.pool: Pool | None = None
+
+    def _doubts(self, letters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The slots that hold an unlisted string, and those that are doubtful for any reason."""
+        wiring, slots = self.wiring, np.arange(len(self.wiring.clues))
+        unlisted = np.isinf(self.first.log_prior(slots, wiring.strings(letters)))
+        unsure = self.marginals[np.arange(len(letters)), letters] < self.config.doubt
+        return unlisted, unlisted | (np.bincount(wiring.edge_slot, unsure[wiring.slot_cells.values]) > 0)
+
+    def _grow_pool(self, wanted: np.ndarray) -> Pool:
+        new = propose.gather_pool(self.first, self.beliefs.incoming, wanted, self.config)
+        return new if self.pool is None else Pool(*map(np.concatenate, zip(self.pool, new, strict=True)))
+
+    def proposals(self, letters: np.ndarray, puzzles: np.ndarray, round_: int = 0) -> Proposals:
+        """For the puzzles in the mask."""
+        wiring, config = self.wiring, self.config
+        unlisted, wanted = (mask & puzzles[wiring.slot_puzzle] for mask in self._doubts(letters))
+        cells = puzzles[wiring.cell_puzzle]
+        parts = propose.letter_edits(wiring, self.marginals, letters, cells, config.letter_threshold)
+        if config.word_edits:
+            allowed, lexicon = self.marginals >= config.word_threshold, self.first.unlisted.models.lexicon
+            parts.append(propose.word_edits(wiring, lexicon, letters, np.flatnonzero(unlisted), allowed))
+        regions = []
+        if config.regions and round_ in REGION_ROUNDS:
+            self.ledger.enter(np.arange(len(wanted)), wiring.strings(letters))
+            self.beliefs = resolve(self.first, self.ledger, self.beliefs, wanted, self.priors, config.region_sharpness)
+            other = np.where(cells, self.beliefs.letters.argmax(1).cpu().numpy(), letters)
+            regions.append(propose.region_edits(wiring, letters, other))
+        if self.pool is None or (regions and round_ == REGION_ROUNDS[0]):
+            self.pool = self._grow_pool(wanted)
+        return propose.distinct([*parts, propose.slot_edits(wiring, self.pool, letters, wanted), *regions], wiring)
+
+    def effects(self, letters: np.ndarray, proposals: Proposals) -> Effects:
+        return effects(self.wiring, self.ledger, self.priors.cpu().numpy(), self.config.duplicate, letters, proposals)
+
+    def climb(self, letters: np.ndarray, deadline: float = math.inf) -> Outcome:
+        wiring, config, A = self.wiring, self.config, len(self.wiring.clues.alphabet)
+        outcome = Outcome(letters.copy(), np.zeros(len(letters)), np.zeros(len(wiring.clues)))
+        letters, active = outcome.letters, np.ones(len(wiring.readings), bool)
+        for round_ in range(config.rounds):
+            if time.monotonic() > deadline:
+                outcome.timed_out = True
+                break
+            proposals = self.proposals(letters, active, round_)
+            found = self.effects(letters, proposals)
+            gains, changes = found.gains(self.ledger.scores), proposals.changes
+            odds = np.bincount(changes.values // A, np.exp(np.minimum(gains, 0))[changes.owners], len(letters))
+            outcome.rivals = np.where(active[wiring.cell_puzzle], odds, outcome.rivals)
+            active = np.full(len(active), config.regions and round_ < REGION_ROUNDS[0])
+            for n in winners(found, gains, config.min_gain, len(wiring.clues)):
+                cells, after = np.divmod(changes.row(n), A)
+                outcome.steps.append(Step(cells, letters[cells], after, float(gains[n]), KINDS[proposals.kind[n]]))
+                letters[cells], active[wiring.cell_puzzle[cells[0]]] = after, True
+            if not active.any():
+                break
+        rows = self.ledger.enter(np.arange(len(wiring.clues)), wiring.strings(letters))
+        outcome.scores = self.ledger.scores[rows]
+        return outcome

@@ -1,0 +1,59 @@
+"""What an edit does to a grid's score: the sum of its slots' scores, less repeated answers."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from acrosser.engine.search.ledger import Ledger, hash_rows
+from acrosser.engine.search.proposals import Proposals
+from acrosser.engine.text import find
+from acrosser.engine.wiring import Wiring
+
+MIN_DUPLICATE = 3  # letters; two-letter answers repeat freely in grids that have them
+
+
+class Effects(NamedTuple):
+    """A row for each proposal and each slot that it touches."""
+
+    proposal: np.ndarray
+    slot: np.ndarray
+    before: np.ndarray  # rows of the ledger
+    after: np.ndarray
+    rest: np.ndarray  # [proposals] the gain that is not in the slots' scores
+
+    def gains(self, scores: np.ndarray) -> np.ndarray:
+        return np.bincount(self.proposal, scores[self.after] - scores[self.before], len(self.rest)) + self.rest
+
+
+def effects(
+    wiring: Wiring, ledger: Ledger, priors: np.ndarray, duplicate: float, letters: np.ndarray, proposals: Proposals
+) -> Effects:
+    """``priors [C, A]`` are the cells' own log weights."""
+    S, A, changes = len(wiring.clues), priors.shape[1], proposals.changes
+    cell, letter = np.divmod(changes.values, A)
+    edges = wiring.cell_edges.take(cell)
+    edge_slot = wiring.edge_slot[edges.values]
+    pairs, pair = np.unique(changes.owners[edges.owners] * S + edge_slot, return_inverse=True)
+    proposal, slot = np.divmod(pairs, S)
+    current = wiring.strings(letters)
+    codes = current[slot]
+    codes[pair, edges.values - wiring.slot_cells.starts[edge_slot]] = letter[edges.owners]
+    rows = ledger.enter(np.append(np.arange(S), slot), np.concatenate([current, codes]))
+
+    used, which, uses = np.unique(hash_rows(wiring.slot_puzzle, current, A), return_inverse=True, return_counts=True)
+    repeats = (find(used, hash_rows(wiring.slot_puzzle[slot], codes, A)) >= 0) * 1.0 - (uses[which[slot]] > 1)
+    repeats *= wiring.clues.lengths[slot] >= MIN_DUPLICATE
+    own = np.bincount(changes.owners, priors[cell, letter] - priors[cell, letters[cell]], changes.rows)
+    return Effects(proposal, slot, rows[slot], rows[S:], own - duplicate * np.bincount(proposal, repeats, changes.rows))
+
+
+def winners(found: Effects, gains: np.ndarray, min_gain: float, slots: int) -> np.ndarray:
+    """The proposals that gain, and gain most in every slot that they touch: they can all be applied at once."""
+    rank = np.argsort(np.argsort(-gains, kind="stable"))
+    best = np.full(slots, len(gains))
+    np.minimum.at(best, found.slot, rank[found.proposal])
+    beaten = np.bincount(found.proposal, best[found.slot] != rank[found.proposal], len(gains))
+    chosen = np.flatnonzero((beaten == 0) & (gains > min_gain))
+    return chosen[np.argsort(rank[chosen])]

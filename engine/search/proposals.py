@@ -1,0 +1,136 @@
+"""Edits worth scoring: the letter edits of Wallace et al. (2022), whole-slot replacements, and changed regions."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from acrosser.conf.schema import SearchConfig
+from acrosser.engine.decode import listed_candidates
+from acrosser.engine.first_pass import FirstPass
+from acrosser.engine.lexicon import Lexicon
+from acrosser.engine.ragged import Ragged, offsets
+from acrosser.engine.wiring import Wiring
+from acrosser.kernels.cpu_lattice import lattice_top
+from acrosser.kernels.cpu_ngram import ngram_top
+from acrosser.kernels.segment import UNKNOWN
+from acrosser.kernels.threads import over_rows
+
+KINDS = ("letter", "two letters", "word", "slot", "region")
+LETTER, TWO_LETTERS, WORD, SLOT, REGION = range(len(KINDS))
+PAIRED_LETTERS = 12  # of a slot's likeliest changes are tried in pairs
+WORD_SLACK = 2.0  # nats by which a word edit may read worse than the string that it replaces
+LISTED_FLOOR = -16.0  # log probability, given the crossings, below which a listed answer is not proposed
+BEAM_FACTOR = 0.03  # the lattice is searched this much wider for proposals than for messages
+
+
+class Proposals(NamedTuple):
+    changes: Ragged  # for each proposal, ``A * cell + letter``
+    kind: np.ndarray
+
+    @classmethod
+    def of(cls, changes: Ragged, kind: int) -> Proposals:
+        changes = changes.take(np.flatnonzero(changes.sizes))
+        return cls(changes, np.full(changes.rows, kind))
+
+    def take(self, rows: np.ndarray) -> Proposals:
+        return Proposals(self.changes.take(rows), self.kind[rows])
+
+
+class Pool(NamedTuple):
+    """Whole strings for slots."""
+
+    slots: np.ndarray
+    codes: np.ndarray
+
+
+def distinct(parts: list[Proposals], wiring: Wiring) -> Proposals:
+    """One of each edit, in the order given, without those that would change a given letter."""
+    joined = Proposals(Ragged.stacked(*(p.changes for p in parts)), np.concatenate([p.kind for p in parts]))
+    changes = joined.changes
+    scrambled = (changes.values.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    scrambled = (scrambled ^ scrambled >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
+    totals = np.diff(np.append(np.uint64(0), np.cumsum(scrambled ^ scrambled >> np.uint64(32)))[changes.starts])
+    first = np.sort(np.unique(totals, return_index=True)[1])
+    fixed = np.bincount(changes.owners, wiring.given[changes.values // len(wiring.clues.alphabet)] >= 0, changes.rows)
+    return joined.take(first[fixed[first] == 0])
+
+
+def _singles(changes: np.ndarray) -> Ragged:
+    return Ragged(changes, np.arange(len(changes) + 1))
+
+
+def letter_edits(
+    wiring: Wiring, marginals: np.ndarray, letters: np.ndarray, cells: np.ndarray, threshold: float
+) -> list[Proposals]:
+    """One letter, or two in one slot, each at least ``threshold`` likely. ``cells`` masks those that may change."""
+    A = marginals.shape[1]
+    cell, letter = np.nonzero((marginals >= threshold) & cells[:, None] & (np.arange(A) != letters[:, None]))
+    edges = wiring.cell_edges.take(cell)
+    slot, flip = wiring.edge_slot[edges.values], edges.owners
+    order = np.lexsort((-marginals[cell, letter][flip], slot))
+    slot, flip = slot[order], flip[order]
+    rank = np.arange(len(slot)) - np.searchsorted(slot, slot)
+    earlier = np.where(rank < PAIRED_LETTERS, rank, 0)
+    second = np.repeat(np.arange(len(slot)), earlier)
+    first = second - 1 - (np.arange(len(second)) - offsets(earlier)[second])
+    pairs = np.stack([flip[first], flip[second]], 1)
+    pairs = pairs[cell[pairs[:, 0]] != cell[pairs[:, 1]]]
+    changes = cell * A + letter
+    return [Proposals.of(_singles(changes), LETTER), Proposals.of(Ragged.unpadded(changes[pairs]), TWO_LETTERS)]
+
+
+def word_edits(
+    wiring: Wiring, lexicon: Lexicon, letters: np.ndarray, slots: np.ndarray, allowed: np.ndarray
+) -> Proposals:
+    """One letter among the ``allowed [C, A]`` after which one of ``slots`` splits well into known words."""
+    A, cells, current = allowed.shape[1], wiring.padded_cells[slots], wiring.strings(letters, slots)
+    row, place, letter = np.nonzero(allowed[cells] & (cells >= 0)[..., None] & (np.arange(A) != current[..., None]))
+    codes = current[row]
+    codes[np.arange(len(row)), place] = letter
+    split = lexicon.split(codes)
+    good = (split.words != UNKNOWN).all(1) & (split.score > lexicon.split(current).score[row] - WORD_SLACK)
+    return Proposals.of(_singles((cells[row, place] * A + letter)[good]), WORD)
+
+
+def gather_pool(first: FirstPass, incoming: torch.Tensor, wanted: np.ndarray, config: SearchConfig) -> Pool:
+    """For the ``wanted`` slots, the best strings of each part of the mixture under the ``incoming`` messages."""
+    wiring, unlisted, A = first.wiring, first.unlisted, len(first.wiring.clues.alphabet)
+    found = listed_candidates(first, config.listed, incoming)
+    kept = wanted[found.slots] & (found.log_p > LISTED_FLOOR)
+    parts = [(found.slots[kept], found.codes[kept])]
+    for group, factor in zip(wiring.groups, first.factors, strict=True):
+        rows, L = np.flatnonzero(wanted[group.slots]), group.length
+        messages = incoming[group.edges].view(-1, L, A).cpu().numpy()[rows]
+        phrases, spellings = (np.full((len(rows), n, L), A, np.uint8) for n in (config.phrases, config.spellings))
+        if phrases.size:
+            clue = (t.cpu().numpy()[rows] for t in (factor.query, factor.offset))
+            beam = BEAM_FACTOR * unlisted.config.lattice_beam
+            over_rows(lattice_top, len(rows), unlisted.lattice, *clue, beam, messages, phrases)
+        if spellings.size:
+            over_rows(ngram_top, len(rows), unlisted.models.lexicon.letters, messages, spellings)
+        strings = np.concatenate([phrases, spellings], 1)
+        row, rank = np.nonzero(strings[..., 0] != A)
+        padding = (0, 0), (0, wiring.padded_cells.shape[1] - L)
+        parts.append((rows[row] + group.slots.start, np.pad(strings[row, rank], padding, constant_values=A)))
+    return Pool(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def slot_edits(wiring: Wiring, pool: Pool, letters: np.ndarray, wanted: np.ndarray) -> Proposals:
+    slots, codes = pool.slots[wanted[pool.slots]], pool.codes[wanted[pool.slots]]
+    changes = wiring.padded_cells[slots] * len(wiring.clues.alphabet) + codes
+    return Proposals.of(Ragged.unpadded(np.where(codes != wiring.strings(letters, slots), changes, -1)), SLOT)
+
+
+def region_edits(wiring: Wiring, letters: np.ndarray, other: np.ndarray) -> Proposals:
+    """The differences from another grid, grouped so that no two groups share a slot."""
+    cells, S = np.flatnonzero(letters != other), len(wiring.clues)
+    edges = wiring.cell_edges.take(cells)
+    links = np.ones(len(edges.values)), (S + edges.owners, wiring.edge_slot[edges.values])
+    labels = connected_components(coo_array(links, (S + len(cells),) * 2), directed=False)[1][S:]
+    changes = cells * len(wiring.clues.alphabet) + other[cells]
+    return Proposals.of(Ragged.grouped(labels, changes, 0), REGION)

@@ -1,0 +1,193 @@
+"""The second-pass score of any string in any slot, listed or not, given the slot's clue.
+
+It starts from the first pass's estimate and adds a small fitted network over what that pass could not see: word pairs,
+letter 4-grams, the answer tower on the segmented string and, if the pack uses it, the byte model.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from acrosser.engine.features import index_tokens
+from acrosser.engine.first_pass import FirstPass
+from acrosser.engine.lexicon import Split
+from acrosser.engine.merger import Residual
+from acrosser.engine.models import Models
+from acrosser.engine.packs.modules import load_module
+from acrosser.engine.ragged import Ragged
+from acrosser.engine.text import BLANK, find
+from acrosser.engine.vocabulary import break_masks
+from acrosser.kernels.segment import NO_WORD, UNKNOWN
+
+# (ascending slots [N], padded codes [N, L]) -> log scores [N]
+Scorer = Callable[[np.ndarray, np.ndarray], np.ndarray]
+CHUNK = 4096  # strings at a time: their vectors then stay in the cache
+BASE, LISTED = 0, 1  # columns of the evidence; the rest feed the network
+# The network's inputs, by the scorer that they come from.
+GROUPS = {
+    "first": ("listed_score", "unlisted_score", "prior", "top", "length", "short", "pun", "blank"),
+    "lattice": ("fluency", "fluency_a_letter", "spelling", "spelling_a_letter", "words", "one_word", "unknown")
+    + ("tiny_words", "rarest", "pairs_seen", "pairs_unseen", "stem", "plural"),
+    "tower": ("fit", "fit_lead", "best_word", "worst_word", "last_word", "echo", "sharpness", "long_fit"),
+    "byt5": ("bytes",),
+}
+
+
+class Correction(nn.Module):
+    """``groups`` are the scorers that it uses."""
+
+    def __init__(self, groups: list[str]) -> None:
+        super().__init__()
+        self.groups = groups
+        self.net = Residual(sum(len(GROUPS[group]) for group in groups), 2, 24)
+
+    def forward(self, evidence: Tensor) -> Tensor:
+        unlisted, listed = self.net(evidence[:, LISTED + 1 :]).unbind(1)
+        return evidence[:, BASE] + torch.where(evidence[:, LISTED] > 0, listed, unlisted)
+
+
+def byte_scorer(first: FirstPass) -> Scorer:
+    from acrosser.engine.byt5 import ByteScorer
+
+    models = first.unlisted.models
+    scorer = models.keep("byt5", lambda: ByteScorer(models))
+    return lambda slots, codes: scorer.score(first.wiring.clues.texts, slots, codes)
+
+
+def _extreme(values: np.ndarray, known: np.ndarray, largest: bool) -> np.ndarray:
+    best = np.where(known, values, -np.inf).max(1) if largest else np.where(known, values, np.inf).min(1)
+    return np.where(known.any(1), best, 0.0)
+
+
+class Evidence:
+    def __init__(self, first: FirstPass, enumeration: float) -> None:
+        self._first, self._models, self._enumeration = first, first.unlisted.models, enumeration
+        clues, unlisted = first.wiring.clues, first.unlisted
+        per_slot = [torch.stack([f.log_listed, f.log_unlisted, f.top]) for f in first.factors]
+        self._log_listed, self._log_unlisted, self._top = torch.cat(per_slot, 1).cpu().numpy()
+        lengths, at = np.unique(clues.lengths, return_inverse=True)
+        self._phrases, self._spellings = np.array(
+            [(unlisted.log_phrases(L), unlisted.log_spellings(L)) for L in lengths.tolist()]
+        )[at].T
+        self._pun, self._blank = (np.array([mark in tokens for tokens in clues.tokens]) for mark in ("?", BLANK))
+
+    @cached_property
+    def _clue_words(self) -> np.ndarray:
+        """Sorted ``V * slot + word``."""
+        names, tokens = index_tokens(self._first.wiring.clues.tokens)
+        words = np.where([len(name) > 3 for name in names], self._models.lexicon.lookup(names), -1)[tokens.values]
+        return np.unique((tokens.owners * len(self._models.lexicon) + words)[words >= 0])
+
+    def _spelling(self, codes: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+        padded = np.pad(codes, ((0, 0), (3, 1)), constant_values=len(self._models.alphabet))
+        each = self._models.lexicon.letters[padded[:, :-3], padded[:, 1:-2], padded[:, 2:-1], padded[:, 3:]]
+        return (each * (np.arange(each.shape[1]) <= lengths[:, None])).sum(1, dtype=np.float64)
+
+    def _relatives(self, codes: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+        """``[2, N]``: how well known the string is without a final S, and with one."""
+        known, s = np.zeros((2, len(codes))), self._models.alphabet.letters.find("S")
+        for L in np.unique(lengths[lengths > 2] if s >= 0 else lengths[:0]).tolist():
+            rows = np.flatnonzero(lengths == L)
+            plural = codes[rows, L - 1] == s
+            longer = np.pad(codes[rows[~plural], :L], ((0, 0), (0, 1)), constant_values=s)
+            for out, part, relative in (
+                (known[0], rows[plural], codes[rows[plural], : L - 1]),
+                (known[1], rows[~plural], longer),
+            ):
+                answers = self._models.vocabulary[relative.shape[1]]
+                at = answers.find(relative)
+                out[part[at >= 0]] = 0.5 + np.log1p(answers.uses[at[at >= 0], 0]) / 3
+        return known
+
+    def _words(self, split: Split) -> dict[str, np.ndarray]:
+        lexicon, words = self._models.lexicon, split.words.astype(np.int64)
+        present, known = words != NO_WORD, words >= 0
+        sizes = np.diff(split.ends, axis=1, prepend=0) * present
+        paired = known[:, :-1] & known[:, 1:]
+        seen = np.zeros(paired.shape, bool)
+        seen[paired] = find(lexicon.pair_keys, (words[:, :-1] * len(lexicon) + words[:, 1:])[paired]) >= 0
+        return {
+            "words": np.minimum(present.sum(1), 7) / 3,
+            "one_word": present.sum(1) == 1,
+            "unknown": (sizes * (words == UNKNOWN)).sum(1) / sizes.sum(1),
+            "tiny_words": np.minimum((present & (sizes <= 2)).sum(1), 4) / 2,
+            "rarest": np.log1p(_extreme(lexicon.text_count[words], known, False)) / 4,
+            "pairs_seen": seen.sum(1) / 2,
+            "pairs_unseen": np.minimum(present.sum(1) - 1 - seen.sum(1), 4) / 2,
+        }
+
+    def _tower(self, slots: np.ndarray, codes: np.ndarray, split: Split) -> dict[str, np.ndarray]:
+        space, verdict, words = self._models.space, self._first.verdict, Ragged.unpadded(split.words)
+        at, owner, word = (torch.from_numpy(a).to(space.device) for a in (slots, words.owners, words.values))
+        vectors, query = space.answers(codes, words), verdict.query[at]
+        known, each = split.words >= 0, np.zeros(split.words.shape, np.float32)
+        each[known] = (query[owner] * space.words[word]).sum(1).cpu().numpy() / 5
+        lead = ((verdict.queries[:, -1] - verdict.queries[:, 0])[at] * vectors).sum(1)
+        echoes = find(self._clue_words, slots[words.owners] * len(self._models.lexicon) + words.values) >= 0
+        fit = (query * vectors).sum(1).cpu().numpy() / 5
+        return {
+            "fit": fit,
+            "fit_lead": lead.cpu().numpy() / 5,
+            "best_word": _extreme(each, known, True),
+            "worst_word": _extreme(each, known, False),
+            "last_word": each[np.arange(len(each)), (split.words != NO_WORD).sum(1) - 1],
+            "echo": np.bincount(words.owners, echoes, len(slots)) > 0,
+            "sharpness": query.norm(dim=1).cpu().numpy() / 12 - 2,
+            "long_fit": fit * (self._first.wiring.clues.lengths[slots] > 7),
+        }
+
+    def __call__(self, slots: np.ndarray, codes: np.ndarray, groups: list[str]) -> Tensor:
+        """``[N, 2 + inputs]``"""
+        wiring, lengths = self._first.wiring, self._first.wiring.clues.lengths[slots]
+        codes = codes[:, : lengths.max()]
+        split, prior = self._models.lexicon.split(codes), self._first.log_prior(slots, codes)
+        fluency, spelling = split.score - self._phrases[slots], self._spelling(codes, lengths) - self._spellings[slots]
+        named = self._words(split) | self._tower(slots, codes, split)
+        stated = (wiring.breaks[slots] > 0) & (break_masks(split.ends) == wiring.breaks[slots])
+        fit = 2.5 * named["fit"] - 1.5 if "tower" in groups else 0
+        unlisted = self._log_unlisted[slots] + np.logaddexp(fluency + fit, spelling - 1.5) + self._enumeration * stated
+        listed, is_listed = self._log_listed[slots] + prior, prior > -np.inf
+        base = np.logaddexp(listed, unlisted)
+        named["stem"], named["plural"] = self._relatives(codes, lengths)
+        named |= {
+            "listed_score": np.where(is_listed, listed / 5 + 1, 0),
+            "unlisted_score": np.where(is_listed, (unlisted - base) / 5, 0),
+            "prior": self._log_unlisted[slots] / 3,
+            "top": self._top[slots] / 2,
+            "length": np.log(lengths) - 1.8,
+            "short": lengths <= 4,
+            "pun": self._pun[slots],
+            "blank": self._blank[slots],
+            "fluency": fluency / 8 + 0.2 * lengths,
+            "fluency_a_letter": fluency / lengths + 2.2,
+            "spelling": spelling / 8 + 0.3 * lengths,
+            "spelling_a_letter": spelling / lengths + 2.7,
+        }
+        if "byt5" in groups:
+            named["bytes"] = (byte_scorer(self._first)(slots, codes) - spelling) / 4
+        columns = [base, is_listed, *(named[name] for group in groups for name in GROUPS[group])]
+        return torch.from_numpy(np.stack(columns, 1, dtype=np.float32))
+
+    def gather(self, slots: np.ndarray, codes: np.ndarray, groups: list[str]) -> Tensor:
+        return torch.cat(
+            [self(slots[i : i + CHUNK], codes[i : i + CHUNK], groups) for i in range(0, len(slots), CHUNK)]
+        )
+
+
+def correction(models: Models, merger: str) -> Correction:
+    """The pack's, or none at all if it was not fitted for this merger."""
+    part = f"rescorer-{merger}"
+    if part not in models.pack:
+        return Correction(["first", "tower"]).requires_grad_(False)
+    groups = models.pack.about(part)["groups"]
+    return models.keep(part, lambda: load_module(lambda: Correction(groups), models.pack.read(part)))
+
+
+def fitted_scorer(first: FirstPass, net: Correction, enumeration: float) -> Scorer:
+    evidence = Evidence(first, enumeration)
+    return lambda slots, codes: net(evidence.gather(slots, codes, net.groups)).numpy()
