@@ -1,0 +1,81 @@
+"""The ``acrosser`` command: find the subcommand, and turn its errors into one line."""
+
+import importlib
+import logging
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from acrosser.engine.errors import AcrosserError
+from acrosser.views.messages import Messages, describe, say
+
+_COMMANDS = {
+    "solve": "solve puzzles, check a player's fill, or watch a folder",
+    "clue": "rank answers for one clue and pattern",
+    "inspect": "show what a puzzle file holds",
+    "eval": "measure accuracy on puzzles that have a key",
+    "sweep": "search for the best settings",
+    "bench": "measure speed",
+    "train": "build a pack from clues and answers",
+    "construct": "score, fill and evolve thematic grids",
+}
+_USAGE = "\n".join(
+    [
+        "usage: acrosser COMMAND [ARGUMENT ...] [key=value ...]",
+        "\nA batched crossword solver.\n\ncommands:",
+        *(f"  {name:<11}{summary}" for name, summary in _COMMANDS.items()),
+        "\n'acrosser COMMAND --help' describes a command, and 'acrosser --version' prints the version.",
+    ]
+)
+_INTERRUPTED, _PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    try:
+        with _warnings_shown():
+            status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit complains
+        return _PIPE_CLOSED
+    except (AcrosserError, OSError) as error:
+        say("error", describe(error))
+        return 2
+
+
+def _dispatch(argv: list[str]) -> int:
+    if not argv:
+        print(_USAGE, file=sys.stderr)
+        return 2
+    name, *rest = argv
+    if name in ("-h", "--help"):
+        print(_USAGE)
+        return 0
+    if name == "--version":
+        from importlib.metadata import version
+
+        print("acrosser", version("acrosser"))
+        return 0
+    if name not in _COMMANDS:
+        raise AcrosserError(f"unknown command '{name}'; choose from {', '.join(_COMMANDS)}")
+    try:
+        return importlib.import_module(f"acrosser.commands.{name}").main(rest)
+    except SystemExit as stop:  # argparse, after help or bad usage
+        if not isinstance(stop.code, int):
+            raise
+        return stop.code
+
+
+@contextmanager
+def _warnings_shown() -> Iterator[None]:
+    root, handler = logging.getLogger(), Messages(logging.WARNING)
+    root.addHandler(handler)
+    try:
+        yield
+    finally:
+        root.removeHandler(handler)
