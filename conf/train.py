@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from acrosser.conf.recipes import ByteRecipe, DualRecipe, SegmenterRecipe
+
 
 @dataclass
 class BagRecipe:
@@ -25,7 +27,7 @@ class BagRecipe:
 
 @dataclass
 class TransformerRecipe:
-    base: str = ""  # a transformers checkpoint (hub name or folder); empty trains none
+    base: str = ""  # a transformers checkpoint (hub name, folder or "minilm"); empty trains none
     epochs: float = 0.4
     batch: int = 96
     rate: float = 2.5e-4
@@ -37,5 +39,11 @@ class TransformerRecipe:
 class TrainConfig:
     language: str = "en"
     seed: int = 0
+    phrases: int = 100_000  # word pairs from the clues that are considered for the vocabulary
+    merger_steps: int = 600
+    scorers: list[str] = field(default_factory=lambda: ["lattice", "tower"])  # of the second pass; also byt5
     bag: BagRecipe = field(default_factory=BagRecipe)
     transformer: TransformerRecipe = field(default_factory=TransformerRecipe)
+    segmenter: SegmenterRecipe = field(default_factory=SegmenterRecipe)
+    dual: DualRecipe = field(default_factory=DualRecipe)
+    byt5: ByteRecipe = field(default_factory=ByteRecipe)

@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
+from tiny import tiny_pairs, tiny_puzzle
 
 DATA = Path(os.environ.get("ACROSSER_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
@@ -12,3 +13,15 @@ def data():
     if not DATA.is_dir():
         pytest.skip("no puzzle data: set ACROSSER_DATA")
     return DATA
+
+
+@pytest.fixture(scope="session")
+def tiny_pack(tmp_path_factory):
+    """The folder of a pack trained on ``tiny``. Copy it before changing it."""
+    from acrosser.conf.train import BagRecipe, TrainConfig
+    from acrosser.train.build import build_pack
+
+    root = tmp_path_factory.mktemp("tiny")
+    config = TrainConfig(bag=BagRecipe(vectors="none", width=32, hidden=32, epochs=8, negatives=8, min_count=1))
+    build_pack(tiny_pairs(), [tiny_puzzle(n) for n in range(3)], [], root / "pack", root / "work", config)
+    return root / "pack"

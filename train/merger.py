@@ -2,114 +2,143 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple, cast
 
 import numpy as np
 import torch
 import torch.nn.functional as F
 from torch import Tensor
 
+from acrosser.engine.errors import AcrosserError
 from acrosser.engine.experts.base import Clues, Dense, Opinion, Sparse
 from acrosser.engine.merger import Weights, clue_traits
 from acrosser.engine.models import Models
 from acrosser.engine.packs.modules import module_arrays
+from acrosser.engine.ragged import offsets
+from acrosser.engine.text import find
+from acrosser.engine.vocabulary import TRAITS
 
 CANDIDATES = 160  # a clue: its answer, the strongest rivals, and a weighted sample of the rest
 CHUNK, BATCH, RATE, DECAY = 256, 256, 0.02, 0.02
+MAX_EPOCHS = 20  # a small validation set must not be learnt by heart
+
+
+class Questions(NamedTuple):
+    clues: Clues
+    answers: np.ndarray  # [S, L] padded codes
+    usable: np.ndarray  # [S] false where the answer is unknown
+    opinions: Mapping[str, Opinion]
 
 
 class Sample(NamedTuple):
     """``N`` candidates for each of ``S`` clues. Column 0 is the answer, where it is listed."""
 
-    answer: Tensor  # [S, N] index within the length
-    row: Tensor  # [S, N] index into all lengths' traits
+    about_clue: Tensor  # [S, traits]
+    length: Tensor  # [S]
+    listed: Tensor  # [S]
+    row: Tensor  # [S, N] index into the traits of all lengths' answers
     log_weight: Tensor  # [S, N] the inverse of the chance of being sampled
     dots: Tensor  # [S, N, dense experts]
+    hit: Tensor  # [S, N, sparse experts] index into the expert's scores, or -1
 
 
-def _sample(vectors: Tensor, bias: Tensor, queries: Tensor, hits: list[tuple], truth: Tensor, first: int) -> Sample:
-    """Priority sampling: the weights make the sum over the sample an unbiased estimate of the whole."""
-    rough = torch.addmm(bias, queries.mean(1), vectors.T, alpha=0.8)
-    for slot, answer, lift in hits:
-        rough[slot, answer] += lift
-    listed = (truth >= 0).nonzero()[:, 0]
+def _draw(rough: Tensor, truth: Tensor) -> tuple[Tensor, Tensor]:
+    """Priority sampling by ``rough [S, K]``: the weights make a sum over the sample an unbiased estimate of the whole."""
+    K, listed = rough.shape[1], (truth >= 0).nonzero()[:, 0]
     rough[listed, truth[listed]] = -torch.inf
-    rough = F.pad(rough, (0, max(CANDIDATES - len(bias), 0)), value=-torch.inf)
-    priority, index = (rough - torch.rand_like(rough).log_()).topk(CANDIDATES)
+    rough = F.pad(rough, (0, max(CANDIDATES - K, 0)), value=-torch.inf)
+    priority, index = (rough - torch.rand_like(rough).clamp_(min=1e-9).log_()).topk(CANDIDATES)
     log_weight = (priority[:, -1:] - rough.gather(1, index[:, :-1])).clamp(min=0).nan_to_num(0.0)
     log_weight = torch.where(priority[:, :-1] > -torch.inf, log_weight, -torch.inf)
-    answer = torch.cat([truth[:, None].clamp(min=0), index[:, :-1].clamp(max=len(bias) - 1)], 1)
-    log_weight = torch.cat([torch.where(truth >= 0, 0.0, -torch.inf)[:, None], log_weight], 1)
-    return Sample(answer, answer + first, log_weight, vectors[answer] @ queries.mT)
+    answer = torch.cat([truth[:, None].clamp(min=0), index[:, :-1].clamp(max=K - 1)], 1)
+    return answer, torch.cat([torch.where(truth >= 0, 0.0, -torch.inf)[:, None], log_weight], 1)
 
 
-def fit_merger(
-    models: Models, name: str, clues: Clues, answers: Sequence[str], opinions: Mapping[str, Opinion], steps: int
-) -> float:
-    """Write the pack's part ``merger-NAME``. Returns the mean loss of the listed answers, in nats."""
-    torch.manual_seed(0)
-    dense = {n: o.query for n, o in opinions.items() if isinstance(o, Dense)}
-    sparse = {n: o for n, o in opinions.items() if isinstance(o, Sparse)}
-    weights = Weights(list(dense), {n: o.scores.shape[1] for n, o in sparse.items()})
-    queries = torch.stack(list(dense.values()), 1).cpu()
-    about_clue = clue_traits(clues, queries, [o.confidence for o in sparse.values()])
+def _hits(opinion: Sparse, clues: np.ndarray, answer: Tensor) -> Tensor:
+    """Which of the expert's scores each ``[S, N]`` candidate has, or -1."""
+    low, high = np.searchsorted(opinion.clue, [clues[0], clues[-1] + 1])
+    keys = opinion.clue[low:high] << 32 | opinion.answer[low:high]
+    order = np.argsort(keys)
+    at = find(keys[order], (clues[:, None] << 32 | answer.numpy()).reshape(-1))
+    return torch.from_numpy(np.append(order + low, -1)[at]).view(answer.shape)
 
-    parts, traits, truths, kept = [], list[Tensor](), [], []
-    for L, rows in clues.groups():
-        table, first = models.vocabulary[L], sum(map(len, traits))
-        if len(table) < 2:
-            continue
-        traits.append(torch.from_numpy(table.traits(models.lexicon)))
-        bias, vectors = weights.gain_and_bias(traits[-1])[1].detach(), models.answer_vectors(L).cpu()
-        for start in range(rows.start, rows.stop, CHUNK):
-            stop = min(start + CHUNK, rows.stop)
-            truth = torch.from_numpy(table.find(models.alphabet.encode(answers[start:stop], L)))
-            spans = [(o, slice(*np.searchsorted(o.clue, [start, stop]))) for o in sparse.values()]
-            hits = [
-                (o.clue[s] - start, o.answer[s], torch.from_numpy(o.scores[s]).sum(1).clamp(0, 5)) for o, s in spans
-            ]
-            parts.append(_sample(vectors, bias, queries[start:stop], hits, truth, first))
-            truths.append(truth)
-            kept.append(torch.arange(start, stop))
-    sample, about_answer = Sample(*map(torch.cat, zip(*parts, strict=True))), torch.cat(traits)
-    listed, clue_of = torch.cat(truths) >= 0, torch.cat(kept)
 
-    found = {}  # for each sparse expert, which of its hits each candidate is, or -1
-    for n, opinion in sparse.items():
-        keys, order = torch.from_numpy(np.append(opinion.clue << 32 | opinion.answer, 1 << 62)).sort()
-        wanted = clue_of[:, None] << 32 | sample.answer
-        at = torch.searchsorted(keys, wanted)
-        found[n] = torch.where(keys[at] == wanted, order[at], -1)
+class Examples:
+    def __init__(self, models: Models, batches: Sequence[Questions], experts: Sequence[str]) -> None:
+        self.dense = [name for name in experts if isinstance(batches[0].opinions[name], Dense)]
+        self.sparse = [name for name in experts if name not in self.dense]
+        lengths = sorted({L for batch in batches for L, _ in batch.clues.groups() if len(models.vocabulary[L]) > 1})
+        traits = [torch.from_numpy(models.vocabulary[L].traits(models.lexicon)) for L in lengths]
+        self.about_answer = torch.cat([torch.zeros(0, TRAITS), *traits])
+        self._first = dict(zip(lengths, offsets([len(part) for part in traits]).tolist(), strict=False))
+        self._models, self._scores = models, [list[np.ndarray]() for _ in self.sparse]
+        parts = [sample for batch in batches for sample in self._samples(batch)]
+        if not parts:
+            raise AcrosserError("no validation clue has an answer of a length that the training files have")
+        self.sample = Sample(*map(torch.cat, zip(*parts, strict=True)))
+        self.scores = [torch.from_numpy(np.concatenate(scores)) for scores in self._scores]
 
-    def losses(batch: Tensor) -> tuple[Tensor, Tensor]:
-        clue = clue_of[batch]
-        used, inverse = sample.row[batch].unique(return_inverse=True)
-        gain, bias = (part[inverse] for part in weights.gain_and_bias(about_answer[used]))
-        fit = gain * (sample.dots[batch] * weights.mix(about_clue[clue])[:, None]).sum(2)
+    def _samples(self, batch: Questions) -> Iterator[Sample]:
+        queries = torch.stack([cast(Dense, batch.opinions[name]).query for name in self.dense], 1).cpu()
+        sparse = [cast(Sparse, batch.opinions[name]) for name in self.sparse]
+        about_clue = clue_traits(batch.clues, queries, [opinion.confidence for opinion in sparse])
+        earlier = torch.tensor([sum(map(len, scores)) for scores in self._scores])
+        for scores, opinion in zip(self._scores, sparse, strict=True):
+            scores.append(np.column_stack([opinion.scores, opinion.confidence[opinion.clue]]).astype(np.float32))
+        for L, rows in batch.clues.groups():
+            table, usable = self._models.vocabulary[L], rows.start + np.flatnonzero(batch.usable[rows])
+            for start in range(0, len(usable) if L in self._first else 0, CHUNK):
+                clues, vectors = usable[start : start + CHUNK], self._models.answer_vectors(L).cpu()
+                frequency = 2.0 * self.about_answer[self._first[L] : self._first[L] + len(table), 1]
+                rough = torch.addmm(frequency, queries[clues].mean(1), vectors.T, alpha=0.7)
+                for opinion in sparse:
+                    slot = find(clues, opinion.clue)
+                    lift = opinion.scores[slot >= 0].sum(1).clip(0, 5)
+                    rough[slot[slot >= 0], opinion.answer[slot >= 0]] += torch.from_numpy(lift)
+                truth = torch.from_numpy(table.find(batch.answers[clues, :L]))
+                answer, log_weight = _draw(rough, truth)
+                hit = torch.stack([_hits(opinion, clues, answer) for opinion in sparse], 2)
+                known = about_clue[clues], torch.full((len(clues),), L), truth >= 0, answer + self._first[L], log_weight
+                yield Sample(*known, vectors[answer] @ queries[clues].mT, torch.where(hit >= 0, hit + earlier, -1))
+
+    def losses(self, weights: Weights, batch: Tensor) -> tuple[Tensor, Tensor]:
+        """Summed over some clues: of ranking a listed answer, and of telling whether the answer is listed."""
+        sample = Sample(*(part[batch] for part in self.sample))
+        gain, bias = weights.gain_and_bias(self.about_answer[sample.row])
+        fit = gain * (sample.dots * weights.mix(sample.about_clue)[:, None]).sum(2)
         logits = fit + bias
-        for n, opinion in sparse.items():
-            at = (found[n][batch] >= 0).nonzero(as_tuple=True)
-            scores, confidence = torch.from_numpy(opinion.scores), torch.from_numpy(opinion.confidence).float()
-            boost = weights.boost(n, scores[found[n][batch][at]], fit[at], bias[at], confidence[clue[at[0]]])
+        for n, name in enumerate(self.sparse):
+            at = (sample.hit[..., n] >= 0).nonzero(as_tuple=True)
+            scores = self.scores[n][sample.hit[..., n][at]]
+            boost = weights.boost(name, scores[:, :-1], fit[at], bias[at], scores[:, -1])
             logits = logits.index_put(at, boost, accumulate=True)
-        total = (logits + sample.log_weight[batch]).logsumexp(1)
-        top = logits.detach().masked_fill(sample.log_weight[batch].isinf(), -torch.inf).amax(1)
-        lengths = torch.from_numpy(clues.lengths)[clue]
-        unlisted = weights.unlisted_logit(about_clue[clue], lengths, top - total.detach(), top)
-        gate = F.binary_cross_entropy_with_logits(unlisted, (~listed[batch]).float())
-        return ((total - logits[:, 0]) * listed[batch]).sum() / listed[batch].sum().clamp(min=1), gate
+        total = (logits + sample.log_weight).logsumexp(1)
+        top = logits.detach().masked_fill(sample.log_weight.isinf(), -torch.inf).amax(1)
+        unlisted = weights.unlisted_logit(sample.about_clue, sample.length, top - total.detach(), top)
+        gate = F.binary_cross_entropy_with_logits(unlisted, (~sample.listed).float(), reduction="sum")
+        return ((total - logits[:, 0]) * sample.listed).sum(), gate
 
+
+def fit_merger(models: Models, name: str, batches: Sequence[Questions], experts: Sequence[str], steps: int) -> float:
+    """Write the pack's part ``merger-NAME``. Returns the mean loss of the listed answers, in nats."""
+    if not batches:
+        raise AcrosserError("too few clues to hold some out for the merger; give validation data")
+    torch.manual_seed(0)
+    examples = Examples(models, batches, experts)
+    columns = {name: scores.shape[1] - 1 for name, scores in zip(examples.sparse, examples.scores, strict=True)}
+    weights, S = Weights(examples.dense, columns), len(examples.sample.listed)
+    steps = min(steps, MAX_EPOCHS * S // BATCH + 1)
     optimiser = torch.optim.AdamW(weights.parameters(), RATE, weight_decay=DECAY, fused=True)
     for step in range(steps):
         optimiser.param_groups[0]["lr"] = RATE * min((step + 1) / 20, 1 - step / steps)
         optimiser.zero_grad()
-        ranking, gate = losses(torch.randint(len(listed), (BATCH,)))
-        (ranking + gate + 1e-3 * weights.by_length.square().sum()).backward()
+        ranking, gate = examples.losses(weights, torch.randint(S, (BATCH,)))
+        ((ranking + gate) / BATCH + 1e-3 * weights.by_length.square().sum()).backward()
         optimiser.step()
     with torch.no_grad():
-        total = sum(float(losses(b)[0] * listed[b].sum()) for b in torch.arange(len(listed)).split(4 * BATCH))
-    loss = total / max(int(listed.sum()), 1)
-    about = {"dense": weights.dense, "sparse": weights.sparse, "clues": len(clues), "loss": round(loss, 4)}
+        total = sum(float(examples.losses(weights, batch)[0]) for batch in torch.arange(S).split(BATCH))
+    loss = total / max(int(examples.sample.listed.sum()), 1)
+    about = {"dense": weights.dense, "sparse": weights.sparse, "clues": S, "loss": round(loss, 4)}
     models.pack.write(f"merger-{name}", module_arrays(weights), **about)
     return loss

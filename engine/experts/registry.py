@@ -11,9 +11,17 @@ from acrosser.engine.experts.memory import Memory
 from acrosser.engine.experts.neighbours import Neighbours
 from acrosser.engine.models import Models
 
+
+def _dual(models: Models) -> Expert:
+    from acrosser.engine.experts.dual import Dual  # imports transformers
+
+    return Dual(models)
+
+
 EXPERTS: dict[str, Callable[[Models], Expert]] = {
     "bag": lambda m: Bag(m.space),
     "transformer": lambda m: Transformer(m.pack.read("transformer"), m.pack.about("transformer")["shape"], m.device),
+    "dual": _dual,
     "memory": lambda m: Memory(m.pack.read("memory")),
     "neighbours": lambda m: Neighbours(m.lexicon, m.vocabulary),
 }

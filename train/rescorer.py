@@ -1,0 +1,95 @@
+"""Fit the second-pass correction so that the key beats the edits that local search would propose to it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from acrosser.conf.schema import Config
+from acrosser.engine.decode import decode
+from acrosser.engine.search.climb import Climber
+from acrosser.engine.search.proposals import distinct, region_edits
+from acrosser.engine.search.rescorer import Correction, Evidence, fitted_scorer
+from acrosser.train.validation import Solved
+
+HOPELESS = -9.0  # edits that lose by more than this before fitting teach nothing
+MAX_WRONG = 12  # cells; a puzzle with more has a trick, and its key does not answer its clues
+SOFT_LIMIT = 4.0  # nats beyond which a loss grows only logarithmically, for the tricks that remain
+STEPS, RATE = 250, 0.02
+PULL_DIRECT, PULL_HIDDEN = 0.3, 1.0  # squared-weight penalties, against a loss summed over cells
+
+
+class Contest(NamedTuple):
+    """The edits of one batch's keys, and the strings that they trade."""
+
+    slots: np.ndarray  # [N] ascending
+    codes: np.ndarray  # [N, L]
+    edit: np.ndarray  # [R] for each edit and slot that it touches,
+    before: np.ndarray  # [R] the strings
+    after: np.ndarray
+    rest: np.ndarray  # [edits]
+    cell: np.ndarray  # [edits] the first cell that it changes
+
+
+@torch.no_grad()
+def contest(solved: Solved, config: Config) -> Contest:
+    first, wiring = solved.first, solved.first.wiring
+    scorer = fitted_scorer(first, Correction(["first", "tower"]), config.bp.enumeration)
+    climber, decoded = Climber(first, scorer, config.search), decode(first, config.decode)
+    found = climber.climb(decoded).letters
+    key = np.where(solved.key >= 0, solved.key, found)
+    wrong = np.bincount(wiring.cell_puzzle, np.where(solved.key >= 0, found != key, MAX_WRONG + 1))
+    fair = wrong <= MAX_WRONG
+    regions = [region_edits(wiring, key, np.where(fair[wiring.cell_puzzle], other, key)) for other in (decoded, found)]
+    proposals = distinct([climber.proposals(key, fair), *regions], wiring)
+    gains = climber.effects(key, proposals).gains(climber.ledger.scores)
+    proposals = proposals.take(np.flatnonzero(gains > HOPELESS))
+    effects, ledger = climber.effects(key, proposals), climber.ledger
+    rows = np.union1d(effects.before, effects.after)
+    rows = rows[np.argsort(ledger.slots[rows], kind="stable")]
+    place = np.zeros(len(ledger.slots), np.int64)
+    place[rows] = np.arange(len(rows))
+    cell = proposals.changes.values[proposals.changes.starts[:-1]] // len(wiring.clues.alphabet)
+    traded = place[effects.before], place[effects.after]
+    return Contest(ledger.slots[rows], ledger.codes[rows], effects.proposal, *traded, effects.rest, cell)
+
+
+@torch.no_grad()
+def evidence_for(solved: Solved, held: Contest, groups: list[str], config: Config) -> Tensor:
+    return Evidence(solved.first, config.bp.enumeration).gather(held.slots, held.codes, groups)
+
+
+def rival_odds(net: Correction, held: Contest, evidence: Tensor) -> Tensor:
+    """For each cell, the summed odds against the key of the edits that start there."""
+    scores = net(evidence)
+    edit, cell = torch.from_numpy(held.edit), torch.from_numpy(held.cell)
+    gains = torch.from_numpy(held.rest).index_add(0, edit, (scores[held.after] - scores[held.before]).double())
+    return gains.new_zeros(int(cell.max()) + 1).index_add(0, cell, gains.clamp(max=60).exp())
+
+
+def contest_loss(net: Correction, held: Contest, evidence: Tensor) -> Tensor:
+    return SOFT_LIMIT * (rival_odds(net, held, evidence).log1p() / SOFT_LIMIT).log1p().sum()
+
+
+def fit_correction(contests: Sequence[tuple[Contest, Tensor]], groups: list[str]) -> Correction:
+    torch.manual_seed(0)
+    net = Correction(groups)
+    optimiser = torch.optim.Adam(net.parameters(), RATE)
+    for step in range(STEPS if contests else 0):
+        optimiser.param_groups[0]["lr"] = RATE * min((step + 1) / 10, 1 - step / STEPS)
+        optimiser.zero_grad()
+        hidden = net.net.up.weight.square().sum() + net.net.down.weight.square().sum()
+        (PULL_DIRECT * net.net.direct.weight.square().sum() + PULL_HIDDEN * hidden).backward()
+        for held, evidence in contests:
+            contest_loss(net, held, evidence).backward()
+        optimiser.step()
+    return net.requires_grad_(False)
+
+
+def fit_rescorer(batches: Sequence[Solved], groups: list[str], config: Config) -> Correction:
+    contests = [(solved, contest(solved, config)) for solved in batches]
+    return fit_correction([(c, evidence_for(s, c, groups, config)) for s, c in contests if len(c.rest)], groups)
