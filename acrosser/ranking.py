@@ -1,0 +1,55 @@
+"""Answers for one clue: a puzzle of one slot, whose listed and unlisted candidates are scored as in local search."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import torch
+
+from acrosser.engine.errors import PuzzleError
+from acrosser.engine.pipeline import Engine
+from acrosser.engine.puzzle import Puzzle, Slot
+from acrosser.engine.search.proposals import gather_pool
+from acrosser.engine.second_pass import climber
+from acrosser.engine.solution import Guesses
+from acrosser.engine.text import Alphabet
+
+UNKNOWN = "?._"
+MAX_LETTERS, MAX_COUNT = 128, 10_000
+MIN_LISTED = 200  # answers that share the probability, so that it does not depend on how many are shown
+
+
+def one_slot(text: str, pattern: str, alphabet: Alphabet) -> Puzzle:
+    """Spaces, commas and hyphens in the pattern end a word, and a number stands for that many unknown letters."""
+    spelt = re.sub(r"[0-9]{1,4}", lambda number: "?" * int(number[0]), alphabet.plain(pattern).upper())
+    words = re.findall(r"[^\s,-]+", spelt)
+    letters = "".join(words)
+    if stray := [char for char in letters if char not in UNKNOWN + alphabet.letters]:
+        raise PuzzleError(f"pattern '{pattern}': '{stray[0]}' is not a letter; write ? for an unknown one")
+    if not 1 <= len(letters) <= MAX_LETTERS:
+        raise PuzzleError(f"pattern '{pattern}': must have from 1 to {MAX_LETTERS} letters")
+    cells = tuple((0, c) for c in range(len(letters)))
+    slot = Slot(1, "across", cells, text.strip() or None, tuple(map(len, words)) if len(words) > 1 else ())
+    given = {cell: letter for cell, letter in zip(cells, letters, strict=True) if letter not in UNKNOWN}
+    return Puzzle(len(cells), 1, (slot,), given=given)
+
+
+@torch.no_grad()
+def rank_answers(engine: Engine, text: str, pattern: str, count: int) -> Guesses:
+    if not 1 <= count <= MAX_COUNT:
+        raise PuzzleError(f"count {count}: must be from 1 to {MAX_COUNT}")
+    alphabet = engine.models.alphabet
+    config = replace(engine.config, bp=replace(engine.config.bp, iterations=1))  # there are no crossings to hear from
+    first = engine.propagate(*engine.consult([one_slot(text, pattern, alphabet)], config), config)
+    wide = replace(config.search, listed=max(count, MIN_LISTED))
+    codes = np.unique(gather_pool(first, first.beliefs.incoming, np.ones(1, bool), wide).codes, axis=0)
+    given = first.wiring.given
+    codes = codes[((given < 0) | (codes == given)).all(1)]  # messages make other letters unlikely, not impossible
+    if not len(codes):
+        return ()
+    ledger = climber(first, config).ledger
+    rows = ledger.enter(np.zeros(len(codes), np.int64), codes)
+    chances = np.exp(ledger.scores[rows] - np.logaddexp.reduce(ledger.scores[rows]))
+    return tuple((alphabet.decode(codes[k]), float(chances[k])) for k in np.argsort(-chances, kind="stable")[:count])
