@@ -5,7 +5,7 @@ import logging
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from acrosser.engine.errors import AcrosserError
 from acrosser.views.messages import Messages, describe, say
@@ -29,13 +29,25 @@ _USAGE = "\n".join(
     ]
 )
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE
+_BRIEF = ("solve", "clue")  # they start no process and leave no file open, so they can exit at once
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status."""
+    """Run a command and return its exit status. Without ``argv`` this is the program, and may end the process."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    if argv is not None or not words or words[0] not in _BRIEF:
+        return _run(words)
+    status = _run(words)
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            stream.flush()
+    os._exit(status)  # taking PyTorch and Numba apart takes longer than a solve
+
+
+def _run(argv: list[str]) -> int:
     try:
         with _warnings_shown():
-            status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+            status = _dispatch(argv)
         sys.stdout.flush()
         return status
     except KeyboardInterrupt:

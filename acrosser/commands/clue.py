@@ -4,6 +4,7 @@ import argparse
 import json
 
 from acrosser.commands.common import parse
+from acrosser.commands.startup import load_solver
 from acrosser.views.messages import say
 
 
@@ -19,9 +20,7 @@ def main(argv: list[str]) -> int:
     parser.add_argument("--json", action="store_true", help="print one JSON object an answer")
     args, overrides = parse(parser, argv)
 
-    from acrosser.solver import Solver
-
-    answers = Solver(*overrides).clue(args.text, args.pattern, args.count)
+    answers = load_solver(overrides).clue(args.text, args.pattern, args.count)
     if not answers:
         say("warning", f"no answer fits {args.pattern}")
     for text, chance in answers:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from acrosser.commands.common import parse
 from acrosser.commands.output import FORMATS, Output
+from acrosser.commands.startup import load_solver
 from acrosser.commands.watch import Watcher, practice_puzzle
 from acrosser.engine.errors import PuzzleError
 from acrosser.engine.formats import Source, Unreadable, list_sources
@@ -35,9 +36,7 @@ def main(argv: list[str]) -> int:
             run.fail(failure)
         return run.status
 
-    from acrosser.solver import Solver
-
-    solver = Solver(*overrides)
+    solver = load_solver(overrides)
     if watcher:
         solver.solve(practice_puzzle())
         say("ready", f"watching {args.watch}; Ctrl-C stops")

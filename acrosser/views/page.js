@@ -57,8 +57,8 @@ function drawGrid() {
 function pencil(cell, guesses) {
   guesses.slice(0, PENCIL_PLACES.length).forEach(([text, p], rank) => {
     const [x, y] = PENCIL_PLACES[rank];
-    const size = rank ? 20 + 36 * p : 26 + 32 * p;
-    svg(cell.writing, "text", { class: "pencil", x, y, "font-size": size, opacity: 0.4 + 0.6 * p }, text);
+    const size = rank ? 22 + 32 * p : 30 + 28 * p;
+    svg(cell.writing, "text", { class: "pencil", x, y, "font-size": size, opacity: 0.6 + 0.4 * p }, text);
   });
   cell.face.setAttribute("fill", shade(guesses[0]?.[1] ?? 0));
   cell.tip.textContent = guesses.map(([text, p]) => `${text} ${percent(p)}`).join(", ");
@@ -182,5 +182,6 @@ byId("play").addEventListener("click", replay);
 drawGrid();
 listClues();
 listEdits();
-show(LAST);
+const linked = Number.parseInt(location.hash.slice(1), 10); // page.html#1 opens at the first step
+show(linked >= 1 ? Math.min(linked - 1, LAST) : LAST);
 select(slots.reduce((least, slot, index) => (slot.confidence < slots[least].confidence ? index : least), 0));
