@@ -23,7 +23,8 @@ class BpConfig:
     damping: float = 0.25  # share of the previous message that is kept
     floor: float = 1e-6  # no letter's message falls below this, so no slot can veto a letter
     tolerance: float = 0.01  # a puzzle stops when no cell's belief moves further; 0 runs every iteration
-    sharpness: float = 1.0  # power on the experts' scores
+    settled: float = 1e-3  # until then, a slot rests while each of its cells is this close to certain
+    sharpness: float = 0.85  # power on the experts' scores
     letter_prior: float = 0.5  # both slots of a cell pay for a rare letter; this share of one payment is refunded
     unlisted: float = 1.0  # factor on the fitted weight of unlisted answers
     spelling: str = "trigram"  # their letter model: trigram or unigram
@@ -62,6 +63,22 @@ class SearchConfig:
 
 
 @dataclass
+class TricksConfig:
+    enabled: bool = True  # needs local search with the fitted scorer
+    doubt: float = 0.8  # only puzzles less certain than this are examined,
+    strain: float = 8.0  # and only if their suspect slots fall this many nats short in all
+    suspect: float = 5.5  # a slot is suspect if its answer costs more nats than this,
+    suspect_a_letter: float = 0.9  # plus this for each letter
+    longest: int = 7  # letters in a rebus cell
+    hint: float = 7.0  # rough gain that earns a twist an exact test
+    theme_cost: float = 8.0  # nats that a puzzle pays for having a trick,
+    cost: float = 9.0  # for each twist,
+    repeat_cost: float = 4.0  # or for each that repeats another's letters
+    rounds: int = 4
+    references: bool = True  # read clues that cite other slots a second time
+
+
+@dataclass
 class Config:
     pack: str = ""  # a folder; empty is the shipped English pack
     device: str = "auto"
@@ -74,6 +91,7 @@ class Config:
     bp: BpConfig = field(default_factory=BpConfig)
     decode: DecodeConfig = field(default_factory=DecodeConfig)
     search: SearchConfig = field(default_factory=SearchConfig)
+    tricks: TricksConfig = field(default_factory=TricksConfig)
 
 
 # Allowed values, by key: a set of choices, or the lowest and highest number.
@@ -87,6 +105,7 @@ LIMITS: dict[str, Any] = {
     "bp.damping": (0, 0.99),
     "bp.floor": (1e-12, 0.1),
     "bp.tolerance": (0, 1),
+    "bp.settled": (0, 1),
     "bp.sharpness": (0, 10),
     "bp.letter_prior": (0, 2),
     "bp.unlisted": (1e-9, 1e9),
@@ -108,4 +127,6 @@ LIMITS: dict[str, Any] = {
     "search.spellings": (0, 10_000),
     "search.region_sharpness": (0.1, 10),
     "search.min_gain": (1e-6, 1e6),
+    "tricks.longest": (2, 24),
+    "tricks.rounds": (0, 100),
 }

@@ -1,7 +1,7 @@
 """Loopy belief propagation between slots and cells, for a whole batch.
 
 It follows Wallace et al. (2022), section 4. Departures: messages are damped, a slot's factor is a mixture that covers
-unlisted answers (``factors``), and each puzzle stops on its own when it has converged.
+unlisted answers (``factors``), and a slot or a puzzle rests once it has converged.
 """
 
 from __future__ import annotations
@@ -46,6 +46,10 @@ def _peak_one(x: Tensor, floor: float) -> Tensor:
     return x.div_(x.amax(1, keepdim=True).clamp_(min=1e-37)).clamp_(min=floor)
 
 
+def _any(flags: Tensor, owner: Tensor, owners: int) -> Tensor:
+    return torch.zeros(owners, device=flags.device).index_add_(0, owner, flags.float()) > 0
+
+
 def _to_slots(priors: Tensor, edge_cell: Tensor, outgoing: Tensor) -> tuple[Tensor, Tensor]:
     letters = priors.index_add(0, edge_cell, outgoing.log()).softmax(1)
     return letters, _peak_one(letters[edge_cell].div_(outgoing), MIN_INCOMING)
@@ -66,7 +70,7 @@ def propagate(
     device, A, P = priors.device, priors.shape[1], len(wiring.readings)
     indices = wiring.slot_cells.values, wiring.edge_slot, wiring.slot_puzzle, wiring.cell_puzzle
     edge_cell, edge_slot, slot_puzzle, cell_puzzle = (torch.from_numpy(index).to(device) for index in indices)
-    active = torch.from_numpy(np.ones(len(slot_puzzle), bool) if slots is None else slots).to(device)
+    awake = active = torch.from_numpy(np.ones(len(slot_puzzle), bool) if slots is None else slots).to(device)
     # Before any slot has spoken there is no letter frequency to refund, so the first messages carry given letters only.
     outgoing = priors.new_ones(len(edge_cell), A) if start is None else start
     letters, incoming = _to_slots(priors.clamp(max=0) if start is None else priors, edge_cell, outgoing)
@@ -85,8 +89,10 @@ def propagate(
         if trace:
             history.append(letters)
         if config.tolerance and iteration > config.lattice_from:
-            moved = priors.new_zeros(P).scatter_reduce_(0, cell_puzzle, (letters - before).abs_().amax(1), "amax")
-            active = active & (moved > config.tolerance)[slot_puzzle]
+            moved = (letters - before).abs_().amax(1) > config.tolerance
+            unsettled = moved | (letters.amax(1) < 1 - config.settled)
+            awake = awake & _any(moved, cell_puzzle, P)[slot_puzzle]
+            active = awake & _any(unsettled[edge_cell], edge_slot, len(awake))
             if device.type == "cpu" and not active.any():  # on an accelerator, asking would stall the queue
                 break
         if timed_out := time.monotonic() > deadline:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 import torch
@@ -12,7 +13,7 @@ import torch
 from acrosser.conf.schema import Config, ExpertsConfig
 from acrosser.engine.bp import Beliefs, cell_priors, propagate
 from acrosser.engine.errors import ConfigError
-from acrosser.engine.experts.base import Clues, Opinion
+from acrosser.engine.experts.base import Clues, Dense, Opinion
 from acrosser.engine.experts.registry import expert
 from acrosser.engine.factors import Observer, SlotFactor, slot_factor
 from acrosser.engine.merger import FittedVerdict, Verdict, merger_weights
@@ -29,6 +30,7 @@ class FirstPass:
     """Nothing later changes it, so a sweep over later settings can reuse it."""
 
     wiring: Wiring
+    opinions: Mapping[str, Opinion]
     verdict: Verdict
     unlisted: Unlisted
     factors: list[SlotFactor]  # for each of ``wiring.groups``
@@ -46,7 +48,22 @@ class FirstPass:
         return out
 
 
-def consult(models: Models, clues: Clues, config: ExpertsConfig) -> dict[str, Opinion]:
+def _recalled(models: Models, name: str, clues: Clues, earlier: FirstPass | None) -> Opinion:
+    """A dense expert's opinion depends on the text alone, so only clues that ``earlier`` lacks are encoded."""
+    known = earlier.opinions.get(name) if earlier else None
+    if earlier is None or not isinstance(known, Dense):
+        return expert(models, name).score(clues)
+    row, queries = {text: n for n, text in enumerate(earlier.wiring.clues.texts)}, known.query
+    if new := [text for text in dict.fromkeys(clues.texts) if text not in row]:
+        row |= {text: len(queries) + n for n, text in enumerate(new)}
+        fresh = expert(models, name).score(Clues(new, np.ones(len(new), np.int64), clues.alphabet))
+        queries = torch.cat([queries, cast(Dense, fresh).query])
+    return Dense(queries[[row[text] for text in clues.texts]])
+
+
+def consult(
+    models: Models, clues: Clues, config: ExpertsConfig, earlier: FirstPass | None = None
+) -> dict[str, Opinion]:
     """The opinion of each expert that the merger was fitted for."""
     if config.merger == BERKELEY:
         return {}  # its one encoder is run by its verdict
@@ -57,16 +74,22 @@ def consult(models: Models, clues: Clues, config: ExpertsConfig) -> dict[str, Op
     for name in names:
         if name not in config.off:
             with stage(name):
-                opinions[name] = expert(models, name).score(clues)
+                opinions[name] = _recalled(models, name, clues, earlier)
     return opinions
 
 
-def merge(models: Models, clues: Clues, opinions: Mapping[str, Opinion], config: ExpertsConfig) -> Verdict:
-    if config.merger == BERKELEY:
+def slot_factors(
+    models: Models, wiring: Wiring, opinions: Mapping[str, Opinion], config: Config, observe: Observer | None = None
+) -> tuple[Verdict, list[SlotFactor]]:
+    verdict: Verdict
+    if config.experts.merger == BERKELEY:
         from acrosser.engine.berkeley import BerkeleyVerdict
 
-        return BerkeleyVerdict(models, clues)
-    return FittedVerdict(models, config.merger, clues, opinions)
+        verdict = BerkeleyVerdict(models, wiring.clues)
+    else:
+        verdict = FittedVerdict(models, config.experts.merger, wiring.clues, opinions)
+    unlisted = Unlisted.of(models, config.bp)
+    return verdict, [slot_factor(models, wiring, g, verdict, unlisted, config.bp, observe) for g in wiring.groups]
 
 
 def first_pass(
@@ -78,10 +101,9 @@ def first_pass(
     observe: Observer | None = None,
 ) -> FirstPass:
     with stage("merge"):
-        verdict = merge(models, wiring.clues, opinions, config.experts)
-        unlisted = Unlisted.of(models, config.bp)
-        factors = [slot_factor(models, wiring, group, verdict, unlisted, config.bp, observe) for group in wiring.groups]
+        verdict, factors = slot_factors(models, wiring, opinions, config, observe)
     with stage("bp"):
+        unlisted = Unlisted.of(models, config.bp)
         priors = cell_priors(wiring, unlisted.unigram, config.bp.letter_prior)
         beliefs = propagate(wiring, factors, priors, config.bp, deadline=deadline, trace=config.trace)
-    return FirstPass(wiring, verdict, unlisted, factors, beliefs)
+    return FirstPass(wiring, opinions, verdict, unlisted, factors, beliefs)

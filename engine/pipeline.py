@@ -24,6 +24,7 @@ from acrosser.engine.second_pass import conclude, search
 from acrosser.engine.solution import Solution
 from acrosser.engine.stopwatch import stage
 from acrosser.engine.text import Alphabet
+from acrosser.engine.tricks.trial import try_tricks
 from acrosser.engine.wiring import Wiring, wire
 
 BYTES_A_SCORE = 6  # one float32 that lasts, and one for the length being merged
@@ -100,7 +101,11 @@ class Engine:
         self, first: FirstPass, puzzles: Sequence[Puzzle], config: Config, deadline: float = math.inf
     ) -> list[Solution]:
         """``puzzles`` are only handed back in the solutions, keys and all."""
-        solutions = conclude(first, search(first, config, deadline), config)
+        outcome = search(first, config, deadline)
+        solutions = conclude(first, outcome, config)
+        if config.tricks.enabled and config.search.rounds and config.search.scorer == "fitted":
+            with stage("tricks"):
+                solutions = try_tricks(first, outcome, solutions, config, deadline)
         return [replace(solution, puzzle=puzzle) for solution, puzzle in zip(solutions, puzzles, strict=True)]
 
     def solve(self, puzzles: Sequence[Puzzle]) -> list[Solution]:

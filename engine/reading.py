@@ -14,7 +14,7 @@ from acrosser.engine.errors import PuzzleError
 from acrosser.engine.puzzle import Cell, Puzzle
 from acrosser.engine.text import Alphabet
 
-_CITATION = re.compile(r"\b(\d+)[- ]?(across|down)\b", re.IGNORECASE)
+CITATION = re.compile(r"\b(\d+)[- ]?(across|down)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -39,15 +39,13 @@ def cite(puzzle: Puzzle, clue: str) -> str:
     def text(match: re.Match[str]) -> str:
         wanted = int(match[1]), match[2].lower()
         cited = next((slot.clue for slot in puzzle.slots if (slot.number, slot.direction) == wanted), None)
-        return cited if cited and not _CITATION.search(cited) else match[0]
+        return cited if cited and not CITATION.search(cited) else match[0]
 
-    return _CITATION.sub(text, clue)
+    return CITATION.sub(text, clue)
 
 
-def read(
-    puzzle: Puzzle, alphabet: Alphabet, citations: bool = True, sizes: Mapping[Cell, int] | None = None
-) -> Reading:
-    """The plain reading, or the one where the cells in ``sizes`` hold that many letters."""
+def read(puzzle: Puzzle, alphabet: Alphabet, citations: bool = True) -> Reading:
+    """The plain reading."""
     if not puzzle.slots:
         raise PuzzleError(f"{puzzle.path or 'puzzle'}: no slots to solve")
     cells: list[Cell] = []
@@ -55,7 +53,7 @@ def read(
     given: dict[int, str] = {}
     for cell in puzzle.cells:
         letters = alphabet.fold(puzzle.given.get(cell, ""))
-        units[cell] = range(len(cells), len(cells) + (len(letters) or (sizes or {}).get(cell, 1)))
+        units[cell] = range(len(cells), len(cells) + (len(letters) or 1))
         cells += [cell] * len(units[cell])
         given |= zip(units[cell], letters, strict=False)
 

@@ -25,7 +25,7 @@ from acrosser.engine.second_pass import calibration_part
 from acrosser.train.bag import train_bag
 from acrosser.train.confidence import fit_confidence
 from acrosser.train.dataset import Dataset, build_dataset
-from acrosser.train.lexicon import build_lexicon
+from acrosser.train.lexicon import build_lexicon, seen_grams
 from acrosser.train.memory import write_memory
 from acrosser.train.merger import Questions, fit_merger
 from acrosser.train.rescorer import fit_rescorer
@@ -66,6 +66,7 @@ def train_models(data: Dataset, folder: Path, work: Path, config: TrainConfig, s
     log.info("counting words in %d distinct pairs", len(data))
     lexicon = build_lexicon(data)
     pack.write("lexicon", lexicon.tensors() | {"letters": lexicon.letters.astype(np.float16)})
+    pack.write("grams", {"bits": seen_grams(data, lexicon)})
     write_memory(pack, data, write_vocabulary(pack, data, lexicon, config.phrases))
     train_bag(data, lexicon, config.bag, config.seed, work).write(pack)
     # Each of these imports transformers.

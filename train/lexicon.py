@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from acrosser.engine.grams import ORDERS, letter_keys, to_bits, triple_keys
 from acrosser.engine.lexicon import MAX_WORD, Lexicon
 from acrosser.engine.text import BLANK, Alphabet
 from acrosser.kernels.segment import FIRST, LAST, MIDDLE, NO_WORD, UNKNOWN, WHOLE
@@ -61,6 +62,15 @@ def _role_counts(words: np.ndarray, size: int) -> np.ndarray:
     return np.bincount((words * 4 + role)[words >= 0], minlength=4 * size).reshape(size, 4)
 
 
+def seen_grams(data: Dataset, lexicon: Lexicon) -> np.ndarray:
+    """The bits of ``engine.grams``: letters of answers and words, and word triples of answers and clues."""
+    answers = data.alphabet.encode(data.answers, MAX_WORD)
+    found = [letter_keys(codes, len(data.alphabet), order) for codes in (answers, lexicon.codes) for order in ORDERS]
+    in_clues = np.insert(lexicon.lookup(data.token_names)[data.tokens.values], data.tokens.starts, -1)
+    found += [triple_keys(in_clues), triple_keys(lexicon.split(answers).words)]
+    return to_bits(np.concatenate([keys[real] for keys, real in found]))
+
+
 def build_lexicon(data: Dataset, extra_words: Sequence[str] = ()) -> Lexicon:
     """An answer that splits into no known words becomes a word itself. ``extra_words`` are folded."""
     alphabet = data.alphabet
@@ -82,4 +92,6 @@ def build_lexicon(data: Dataset, extra_words: Sequence[str] = ()) -> Lexicon:
     in_answers = (words[:, :-1] * len(final) + words[:, 1:])[paired]
     keys, inverse = np.unique(np.concatenate([final.pair_keys, in_answers]), return_inverse=True)
     counts = np.bincount(inverse, np.concatenate([final.pair_count, np.full(len(in_answers), ANSWER_PAIR_WEIGHT)]))
-    return replace(final, role_count=_role_counts(words, len(final)), pair_keys=keys, pair_count=counts.astype(np.int64))
+    return replace(
+        final, role_count=_role_counts(words, len(final)), pair_keys=keys, pair_count=counts.astype(np.int64)
+    )

@@ -44,7 +44,7 @@ class Sample(NamedTuple):
 
 
 def _draw(rough: Tensor, truth: Tensor) -> tuple[Tensor, Tensor]:
-    """Priority sampling by ``rough [S, K]``: the weights make a sum over the sample an unbiased estimate of the whole."""
+    """Priority sampling by ``rough [S, K]``: a weighted sum over the sample is an unbiased estimate of the whole."""
     K, listed = rough.shape[1], (truth >= 0).nonzero()[:, 0]
     rough[listed, truth[listed]] = -torch.inf
     rough = F.pad(rough, (0, max(CANDIDATES - K, 0)), value=-torch.inf)

@@ -12,6 +12,7 @@ from torch import Tensor
 from acrosser.conf.schema import Config
 from acrosser.engine.decode import decode
 from acrosser.engine.search.climb import Climber
+from acrosser.engine.search.objective import Effects
 from acrosser.engine.search.proposals import distinct, region_edits
 from acrosser.engine.search.rescorer import Correction, Evidence, fitted_scorer
 from acrosser.train.validation import Solved
@@ -19,8 +20,10 @@ from acrosser.train.validation import Solved
 HOPELESS = -9.0  # edits that lose by more than this before fitting teach nothing
 MAX_WRONG = 12  # cells; a puzzle with more has a trick, and its key does not answer its clues
 SOFT_LIMIT = 4.0  # nats beyond which a loss grows only logarithmically, for the tricks that remain
+HARD, EASY_SHARE = -6.0, 0.06  # a log prior, and the share of the answers above it that get blind choices
+BLIND_LETTERS, BLIND_WEIGHT = 4, 0.3
 STEPS, RATE = 250, 0.02
-PULL_DIRECT, PULL_HIDDEN = 0.3, 1.0  # squared-weight penalties, against a loss summed over cells
+PULL_DIRECT, PULL_HIDDEN = 1.0, 1.0  # squared-weight penalties, against a loss summed over cells
 
 
 class Contest(NamedTuple):
@@ -32,7 +35,28 @@ class Contest(NamedTuple):
     before: np.ndarray  # [R] the strings
     after: np.ndarray
     rest: np.ndarray  # [edits]
-    cell: np.ndarray  # [edits] the first cell that it changes
+    choice: np.ndarray  # [edits] the edits of one choice compete with the key and with each other
+    weight: np.ndarray  # [choices]
+
+
+def _blind_choices(climber: Climber, key: np.ndarray, fair: np.ndarray) -> tuple[Effects, np.ndarray, np.ndarray]:
+    """A few letters of each answer, to be chosen without the crossing's help; with each edit's choice, and their weights.
+
+    Real contests are too few to fit on, since the crossings settle nearly all. Easy answers are sampled and weighted up.
+    """
+    wiring, ledger, rng = climber.wiring, climber.ledger, np.random.default_rng(0)
+    A, every, strings = len(wiring.clues.alphabet), np.arange(len(wiring.clues)), wiring.strings(key)
+    chance = np.where(climber.first.log_prior(every, strings) < HARD, 1.0, EASY_SHARE) * fair[wiring.slot_puzzle]
+    edge_chance = (chance * np.minimum(BLIND_LETTERS / wiring.clues.lengths, 1))[wiring.edge_slot]
+    edges = np.flatnonzero(rng.random(len(edge_chance)) < edge_chance)
+    choice, letter = np.nonzero(np.arange(A) != key[wiring.slot_cells.values[edges], None])
+    slot = wiring.edge_slot[edges][choice]
+    codes = strings[slot]
+    codes[np.arange(len(slot)), edges[choice] - wiring.slot_cells.starts[slot]] = letter
+    before, after = ledger.enter(every, strings)[slot], ledger.enter(slot, codes)
+    kept = np.flatnonzero(ledger.scores[after] - ledger.scores[before] > HOPELESS)
+    effects = Effects(np.arange(len(kept)), slot[kept], before[kept], after[kept], np.zeros(len(kept)))
+    return effects, choice[kept], BLIND_WEIGHT / chance[wiring.edge_slot[edges]]
 
 
 @torch.no_grad()
@@ -48,14 +72,17 @@ def contest(solved: Solved, config: Config) -> Contest:
     proposals = distinct([climber.proposals(key, fair), *regions], wiring)
     gains = climber.effects(key, proposals).gains(climber.ledger.scores)
     proposals = proposals.take(np.flatnonzero(gains > HOPELESS))
-    effects, ledger = climber.effects(key, proposals), climber.ledger
-    rows = np.union1d(effects.before, effects.after)
+    real, ledger = climber.effects(key, proposals), climber.ledger
+    cell = proposals.changes.values[proposals.changes.starts[:-1]] // len(wiring.clues.alphabet)
+    blind, choice, weight = _blind_choices(climber, key, fair)
+    before, after = np.append(real.before, blind.before), np.append(real.after, blind.after)
+    rows = np.union1d(before, after)
     rows = rows[np.argsort(ledger.slots[rows], kind="stable")]
     place = np.zeros(len(ledger.slots), np.int64)
     place[rows] = np.arange(len(rows))
-    cell = proposals.changes.values[proposals.changes.starts[:-1]] // len(wiring.clues.alphabet)
-    traded = place[effects.before], place[effects.after]
-    return Contest(ledger.slots[rows], ledger.codes[rows], effects.proposal, *traded, effects.rest, cell)
+    traded = np.append(real.proposal, len(real.rest) + blind.proposal), place[before], place[after]
+    choices = np.append(cell, len(key) + choice), np.append(np.ones(len(key)), weight)
+    return Contest(ledger.slots[rows], ledger.codes[rows], *traded, np.append(real.rest, blind.rest), *choices)
 
 
 @torch.no_grad()
@@ -64,15 +91,15 @@ def evidence_for(solved: Solved, held: Contest, groups: list[str], config: Confi
 
 
 def rival_odds(net: Correction, held: Contest, evidence: Tensor) -> Tensor:
-    """For each cell, the summed odds against the key of the edits that start there."""
+    """For each choice, the summed odds of its edits against the key."""
     scores = net(evidence)
-    edit, cell = torch.from_numpy(held.edit), torch.from_numpy(held.cell)
+    edit, choice = torch.from_numpy(held.edit), torch.from_numpy(held.choice)
     gains = torch.from_numpy(held.rest).index_add(0, edit, (scores[held.after] - scores[held.before]).double())
-    return gains.new_zeros(int(cell.max()) + 1).index_add(0, cell, gains.clamp(max=60).exp())
+    return gains.new_zeros(len(held.weight)).index_add(0, choice, gains.clamp(max=60).exp())
 
 
 def contest_loss(net: Correction, held: Contest, evidence: Tensor) -> Tensor:
-    return SOFT_LIMIT * (rival_odds(net, held, evidence).log1p() / SOFT_LIMIT).log1p().sum()
+    return SOFT_LIMIT * (rival_odds(net, held, evidence).log1p() / SOFT_LIMIT).log1p() @ torch.from_numpy(held.weight)
 
 
 def fit_correction(contests: Sequence[tuple[Contest, Tensor]], groups: list[str]) -> Correction:

@@ -28,3 +28,5 @@ search:
   regions: false
   letter_prior: 0.0
   duplicate: 0.0
+tricks:
+  enabled: false

@@ -4,3 +4,5 @@ experts:
   merger: fast
 search:
   rounds: 0
+tricks:
+  enabled: false

@@ -15,6 +15,7 @@ from torch import Tensor, nn
 
 from acrosser.engine.features import index_tokens
 from acrosser.engine.first_pass import FirstPass
+from acrosser.engine.grams import ORDERS, letter_keys, seen, triple_keys
 from acrosser.engine.lexicon import Split
 from acrosser.engine.merger import Residual
 from acrosser.engine.models import Models
@@ -32,7 +33,8 @@ BASE, LISTED = 0, 1  # columns of the evidence; the rest feed the network
 GROUPS = {
     "first": ("listed_score", "unlisted_score", "prior", "top", "length", "short", "pun", "blank"),
     "lattice": ("fluency", "fluency_a_letter", "spelling", "spelling_a_letter", "words", "one_word", "unknown")
-    + ("tiny_words", "rarest", "pairs_seen", "pairs_unseen", "stem", "plural"),
+    + ("tiny_words", "rarest", "pairs_seen", "pairs_unseen", "stem", "plural")
+    + ("stray_start", "stray_end", "stray_inside", "ends_in_s", "odd_5", "odd_7", "triples_seen", "triples_unseen"),
     "tower": ("fit", "fit_lead", "best_word", "worst_word", "last_word", "echo", "sharpness", "long_fit"),
     "byt5": ("bytes",),
 }
@@ -74,6 +76,8 @@ class Evidence:
         self._phrases, self._spellings = np.array(
             [(unlisted.log_phrases(L), unlisted.log_spellings(L)) for L in lengths.tolist()]
         )[at].T
+        self._grams = self._models.keep("grams", lambda: self._models.pack.read("grams")["bits"])
+        self._s = self._models.lexicon.lookup(["S"])[0]
         self._pun, self._blank = (np.array([mark in tokens for tokens in clues.tokens]) for mark in ("?", BLANK))
 
     @cached_property
@@ -109,16 +113,27 @@ class Evidence:
         present, known = words != NO_WORD, words >= 0
         sizes = np.diff(split.ends, axis=1, prepend=0) * present
         paired = known[:, :-1] & known[:, 1:]
-        seen = np.zeros(paired.shape, bool)
-        seen[paired] = find(lexicon.pair_keys, (words[:, :-1] * len(lexicon) + words[:, 1:])[paired]) >= 0
+        met = np.zeros(paired.shape, bool)
+        met[paired] = find(lexicon.pair_keys, (words[:, :-1] * len(lexicon) + words[:, 1:])[paired]) >= 0
+        count = present.sum(1)
+        stray = present & (sizes == 1)
+        at_end, plural = stray[np.arange(len(words)), count - 1], words[np.arange(len(words)), count - 1] == self._s
+        keys, real = triple_keys(words)
+        triples = (seen(self._grams, keys) & real).sum(1)
         return {
+            "stray_start": stray[:, 0],
+            "stray_end": at_end & ~plural,
+            "stray_inside": np.minimum(stray.sum(1) - stray[:, 0] - at_end, 2),
+            "ends_in_s": plural,
+            "triples_seen": np.minimum(triples, 3),
+            "triples_unseen": np.clip(count - 2 - triples, 0, 3) / 2,
             "words": np.minimum(present.sum(1), 7) / 3,
             "one_word": present.sum(1) == 1,
             "unknown": (sizes * (words == UNKNOWN)).sum(1) / sizes.sum(1),
             "tiny_words": np.minimum((present & (sizes <= 2)).sum(1), 4) / 2,
             "rarest": np.log1p(_extreme(lexicon.text_count[words], known, False)) / 4,
-            "pairs_seen": seen.sum(1) / 2,
-            "pairs_unseen": np.minimum(present.sum(1) - 1 - seen.sum(1), 4) / 2,
+            "pairs_seen": met.sum(1) / 2,
+            "pairs_unseen": np.minimum(present.sum(1) - 1 - met.sum(1), 4) / 2,
         }
 
     def _tower(self, slots: np.ndarray, codes: np.ndarray, split: Split) -> dict[str, np.ndarray]:
@@ -144,7 +159,7 @@ class Evidence:
     def __call__(self, slots: np.ndarray, codes: np.ndarray, groups: list[str]) -> Tensor:
         """``[N, 2 + inputs]``"""
         wiring, lengths = self._first.wiring, self._first.wiring.clues.lengths[slots]
-        codes = codes[:, : lengths.max()]
+        codes = np.pad(codes[:, : lengths.max()], ((0, 0), (0, 1)), constant_values=len(self._models.alphabet))
         split, prior = self._models.lexicon.split(codes), self._first.log_prior(slots, codes)
         fluency, spelling = split.score - self._phrases[slots], self._spelling(codes, lengths) - self._spellings[slots]
         named = self._words(split) | self._tower(slots, codes, split)
@@ -153,6 +168,9 @@ class Evidence:
         unlisted = self._log_unlisted[slots] + np.logaddexp(fluency + fit, spelling - 1.5) + self._enumeration * stated
         listed, is_listed = self._log_listed[slots] + prior, prior > -np.inf
         base = np.logaddexp(listed, unlisted)
+        for order in ORDERS:
+            keys, real = letter_keys(codes, len(self._models.alphabet), order)
+            named[f"odd_{order}"] = (real & ~seen(self._grams, keys)).sum(1) / 4
         named["stem"], named["plural"] = self._relatives(codes, lengths)
         named |= {
             "listed_score": np.where(is_listed, listed / 5 + 1, 0),

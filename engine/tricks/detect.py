@@ -1,0 +1,186 @@
+"""Find the twists under which badly fitting slots would fit their clues and crossings. The key plays no part."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import torch
+
+from acrosser.conf.schema import Config
+from acrosser.engine.first_pass import FirstPass, consult, slot_factors
+from acrosser.engine.reading import Reading, Run
+from acrosser.engine.tricks.twists import Twist, runs_of
+from acrosser.engine.wiring import wire
+from acrosser.kernels.splice import splices
+from acrosser.kernels.threads import over_rows
+
+SOFTEN = 3e-3  # of each message is letter frequency: beside a trick, the crossings have been misled too
+SPLICE_FLOOR = 3e-7  # about one wrong crossing
+SPLICES = 48  # for each slot and extra length
+PROBES = 3  # of each kind for each slot
+ECHO_CELLS = 30  # where a rebus string that has been found is tried again
+
+
+class Fit(NamedTuple):
+    """How well a run's clue explains its crossings."""
+
+    log_z: float
+    free: np.ndarray  # [L, A] the weight of each letter without its own crossing, relative to the whole
+
+
+class Detector:
+    def __init__(self, first: FirstPass, config: Config) -> None:
+        self.first, self.wiring, self.config = first, first.wiring, config
+        self.models, self.unigram = first.unlisted.models, first.unlisted.unigram.cpu().numpy()
+        incoming = first.beliefs.incoming.cpu().numpy()
+        self._messages = (1 - SOFTEN) * incoming / incoming.sum(1, keepdims=True) + SOFTEN * self.unigram
+
+    def _slot(self, puzzle: int, run: int) -> int:
+        return int(self.wiring.run_slots.row(puzzle)[run])
+
+    def messages(self, puzzle: int, run: int) -> np.ndarray:
+        slot = self._slot(puzzle, run)
+        return self._messages[slice(*self.wiring.slot_cells.starts[slot : slot + 2])]
+
+    def probe(self, asked: Sequence[tuple[str, np.ndarray]]) -> list[Fit]:
+        """Weigh clues against ``[L, A]`` messages of any length, under the first pass's own mixture."""
+        if not asked:
+            return []
+        puzzle, A = self.wiring.readings[0].puzzle, len(self.unigram)
+        alone = [Reading(puzzle, (None,) * len(m), (Run(tuple(range(len(m))), clue, ()),)) for clue, m in asked]
+        wiring, config = wire(alone, self.models.alphabet), replace(self.config, bp=replace(self.config.bp, keep=0))
+        factors = slot_factors(
+            self.models, wiring, consult(self.models, wiring.clues, config.experts, self.first), config
+        )[1]
+        fits = {}
+        for group, factor in zip(wiring.groups, factors, strict=True):
+            rows = wiring.slot_puzzle[group.slots].tolist()
+            messages = torch.from_numpy(np.stack([asked[n][1] for n in rows]).reshape(-1, group.length, A)).float()
+            active = torch.ones(len(rows), dtype=torch.bool, device=self.models.device)
+            marginals, log_z = (t.cpu() for t in factor(messages.to(active.device), active, config.bp.lattice_from))
+            fits |= dict(zip(rows, map(Fit, log_z.tolist(), (marginals / messages).numpy()), strict=True))
+        return [fits[n] for n in range(len(asked))]
+
+    def _longer(self, suspects: Sequence[tuple[int, int]]) -> Iterator[tuple[int, int, int, str, float]]:
+        """(puzzle, run, place, the letters that share that cell, a rough log weight) from the listed answers."""
+        by_length = defaultdict(list)
+        for suspect in suspects:
+            by_length[len(self.messages(*suspect))].append(suspect)
+        for L, group in by_length.items():
+            messages = np.stack([self.messages(*suspect) for suspect in group])
+            query = self.first.verdict.query[[self._slot(*suspect) for suspect in group]]
+            for extra in range(1, self.config.tricks.longest):
+                answers = self.models.vocabulary[L + extra]
+                if not len(answers):
+                    continue
+                prior = self.models.keep(("frequency", L + extra), answers.frequency)
+                weights, items = np.zeros((len(group), SPLICES)), np.zeros((len(group), SPLICES), np.int64)
+                over_rows(splices, len(group), answers.codes, prior, messages, SPLICE_FLOOR, weights, items)
+                vectors = self.models.answer_vectors(L + extra)[torch.from_numpy(items // L).to(query.device)]
+                fit = (vectors @ query[..., None])[..., 0].cpu().numpy()
+                for row, n in zip(*np.nonzero(weights), strict=True):
+                    answer, place = divmod(int(items[row, n]), L)
+                    letters = self.models.alphabet.decode(answers.codes[answer, place : place + extra + 1])
+                    yield *group[row], place, letters, float(np.log(weights[row, n]) + fit[row, n])
+
+    def _guesses(
+        self, suspects: Sequence[tuple[int, int]], plain: dict[tuple[int, int], Fit]
+    ) -> Iterator[tuple[int, Twist]]:
+        """The few twists of each suspect that are worth a probe."""
+        letters_of, rough = self.models.alphabet.letters, defaultdict(list)
+        for p, run, place, letters, weight in self._longer(suspects):
+            weight, message = weight - plain[p, run].log_z, self.messages(p, run)[place]
+            if weight < self.config.tricks.hint:
+                continue
+            opens, closes = np.log(message[[letters_of.index(letters[0]), letters_of.index(letters[-1])]])
+            rough[p, run, "rebus"].append(Twist("rebus", run, place, letters, weight))
+            rough[p, run, "hidden"].append(Twist("hidden", run, place + 1, letters[1:], weight + opens))
+            rough[p, run, "hidden"].append(Twist("hidden", run, place, letters[:-1], weight + closes))
+        for (p, _, kind), twists in rough.items():
+            ranked = sorted((t for t in twists if t.gain >= self.config.tricks.hint), key=lambda t: -t.gain)
+            yield from ((p, twist) for twist in ranked[: PROBES if kind == "rebus" else 1])
+        turned = [self.messages(*suspect)[::-1].argmax(1) for suspect in suspects]
+        for (p, run), codes in zip(suspects, turned, strict=True):
+            both = self.models.lexicon.split(np.stack([codes, codes[::-1]]).astype(np.uint8)).score
+            if both[0] > both[1] - 2:
+                yield p, Twist("reversed", run)
+
+    def _altered(self, p: int, twist: Twist) -> list[tuple[str, np.ndarray]]:
+        """The clue and messages of each run that a twist changes."""
+        reading, asked = self.wiring.readings[p], []
+        codes = self.models.alphabet.encode([twist.letters], len(twist.letters))[0]
+        spelt = np.maximum(np.eye(len(self.unigram), dtype=np.float32)[codes], 1e-9)
+        for run in runs_of(reading, twist):
+            old = self.messages(p, run)
+            if twist.kind == "rebus":
+                place = reading.runs[run].units.index(reading.runs[twist.run].units[twist.place])
+                new = np.concatenate([old[:place], spelt, old[place + 1 :]])
+            else:
+                new = old[::-1] if twist.kind == "reversed" else np.insert(old, [twist.place] * len(spelt), spelt, 0)
+            asked.append((reading.runs[run].clue, new))
+        return asked
+
+    def _weigh(self, guesses: list[tuple[int, Twist]], plain: dict[tuple[int, int], Fit]) -> list[tuple[int, Twist]]:
+        """Each guess with its gain over the reading as it stands."""
+        readings = self.wiring.readings
+        touched = [[(p, run) for run in runs_of(readings[p], twist)] for p, twist in guesses]
+        self._fill(plain, [pair for pairs in touched for pair in pairs])
+        fits, weighed = iter(self.probe([asked for guess in guesses for asked in self._altered(*guess)])), []
+        for (p, twist), pairs in zip(guesses, touched, strict=True):
+            gain = sum(next(fits).log_z - plain[pair].log_z for pair in pairs)
+            if twist.kind == "rebus":  # the slots must agree on the cell, and only one of them pays for its letters
+                unit, crossings = readings[p].runs[twist.run].units[twist.place], len(pairs) - 1
+                free = [plain[p, run].free[readings[p].runs[run].units.index(unit)] for _, run in pairs]
+                codes = self.models.alphabet.encode([twist.letters], len(twist.letters))[0]
+                agreed = (np.prod(free, 0, dtype=np.float64) / self.unigram**crossings).sum()
+                gain -= np.log(agreed + 1e-30) + crossings * np.log(self.unigram[codes]).sum()
+            weighed.append((p, twist._replace(gain=float(gain))))
+        return weighed
+
+    def _fill(self, plain: dict[tuple[int, int], Fit], wanted: Sequence[tuple[int, int]]) -> None:
+        new = [pair for pair in dict.fromkeys(wanted) if pair not in plain]
+        asked = [(self.wiring.readings[p].runs[run].clue, self.messages(p, run)) for p, run in new]
+        plain |= zip(new, self.probe(asked), strict=True)
+
+    def _open(self, p: int, twist: Twist, altered: set[int]) -> bool:
+        """A cell is widened once, and a run is turned or lengthened once."""
+        reading = self.wiring.readings[p]
+        if twist.kind != "rebus":
+            return twist.run not in altered
+        unit = reading.runs[twist.run].units[twist.place]
+        return (
+            reading.cells[unit] is not None
+            and reading.cells.count(reading.cells[unit]) == 1
+            and unit not in reading.given
+        )
+
+    def _echoes(self, p: int, strain: np.ndarray, strings: list[str]) -> Iterator[tuple[int, Twist]]:
+        """Rebus strings that have been found, in the cells whose slots both fit worst."""
+        where = defaultdict(list)
+        for n, run in enumerate(self.wiring.readings[p].runs):
+            for place, unit in enumerate(run.units):
+                where[unit].append((float(strain[self._slot(p, n)]), n, place))
+        for fit, run, place in sorted(map(min, where.values()), reverse=True)[:ECHO_CELLS]:
+            yield from ((p, Twist("rebus", run, place, letters)) for letters in strings if fit > -2)
+
+    def find(self, strain: np.ndarray, found: dict[int, list[Twist]]) -> dict[int, list[Twist]]:
+        """New twists, best first, for each puzzle of ``found``, which holds those that it has already."""
+        readings, plain = self.wiring.readings, dict[tuple[int, int], Fit]()
+        altered = {p: {twist.run for twist in twists if twist.kind != "rebus"} for p, twists in found.items()}
+        runs = [(p, n) for p in found for n, run in enumerate(readings[p].runs) if run.clue]
+        suspects = [pair for pair in runs if strain[self._slot(*pair)] > 0]
+        self._fill(plain, suspects)
+        guesses = [(p, twist) for p, twist in self._guesses(suspects, plain) if self._open(p, twist, altered[p])]
+        weighed, echoes = self._weigh(guesses, plain), list[tuple[int, Twist]]()
+        for p, twists in found.items():
+            strong = [t for q, t in weighed if q == p and t.gain > self.config.tricks.cost]
+            cells = {(readings[p].runs[t.run].units[t.place], t.letters) for t in strong if t.kind == "rebus"}
+            strings = Counter([*(letters for _, letters in cells), *(t.letters for t in twists if t.kind == "rebus")])
+            likeliest = [letters for n, (letters, count) in enumerate(strings.most_common(2)) if n == 0 or count > 1]
+            echoes += [(p, twist) for _, twist in self._echoes(p, strain, likeliest) if self._open(p, twist, set())]
+        weighed = sorted([*weighed, *self._weigh(echoes, plain)], key=lambda guess: -guess[1].gain)
+        return {p: [twist for q, twist in weighed if q == p] for p in found}

@@ -1,0 +1,59 @@
+"""A second reading of clues that cite other slots, once those slots have answers."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from acrosser.engine.lexicon import Lexicon
+from acrosser.engine.puzzle import Puzzle
+from acrosser.engine.reading import CITATION, Reading, Run
+from acrosser.engine.solution import Solution
+
+SURE = 0.99  # an answer this certain is not worth a second round
+KNOWN = 0.8  # and one less certain than this is not worth quoting
+_WITH = re.compile(
+    r"With ((?:\d+-?(?:,? and |, | & ))*\d+[- ](?:Across|Down)(?:,? (?:and|&) \d+[- ](?:Across|Down))?)[,:] (.+)"
+)
+_NUMBER = re.compile(r"(\d+)(?=.*?(Across|Down))")
+
+
+def _index(puzzle: Puzzle, number: str, direction: str) -> int | None:
+    wanted = int(number), direction.lower()
+    return next((i for i, slot in enumerate(puzzle.slots) if (slot.number, slot.direction) == wanted), None)
+
+
+def second_reading(reading: Reading, solution: Solution, lexicon: Lexicon) -> tuple[Reading, tuple[str, ...]] | None:
+    """Slots linked by "With 23-Across, ..." become one run, and a cited slot's answer replaces its number.
+
+    Only unsure answers are read again. Returns the reading and what to report, or ``None`` if nothing changes.
+    """
+    puzzle, answers = reading.puzzle, solution.answers
+    runs: dict[int, Run] = {run.slots[0]: run for run in reading.runs}
+    findings = []
+
+    def quoted(match: re.Match[str]) -> str:
+        cited = _index(puzzle, match[1], match[2])
+        if cited is None or answers[cited].confidence < KNOWN or not lexicon.alphabet.spells(answers[cited].text):
+            return match[0]
+        return " ".join(lexicon.segment([answers[cited].text])[0]).lower()
+
+    for head in list(runs):
+        slot = puzzle.slots[head]
+        if head not in runs or not slot.clue:
+            continue
+        if linked := _WITH.fullmatch(slot.clue):
+            parts = [head, *(_index(puzzle, *cited) for cited in _NUMBER.findall(linked[1]))]
+            members = [i for i in dict.fromkeys(parts) if i is not None and i in runs]
+            if members == parts and min(answers[i].confidence for i in members) < SURE:
+                joined = [runs.pop(i) for i in members]
+                units, slots = (sum((getattr(run, name) for run in joined), ()) for name in ("units", "slots"))
+                runs[head] = Run(units, linked[2], slots)
+                names = (f"{puzzle.slots[i].number}-{puzzle.slots[i].direction.title()}" for i in members)
+                findings.append(f"one answer: {' + '.join(names)}")
+        elif answers[head].confidence < SURE and not slot.clue.startswith("See "):
+            clue = CITATION.sub(quoted, slot.clue)
+            if clue != slot.clue:
+                runs[head] = replace(runs[head], clue=clue)
+    changed = tuple(runs[i] for i in sorted(runs))
+    return None if changed == reading.runs else (replace(reading, runs=changed), tuple(findings))
