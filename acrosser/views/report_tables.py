@@ -1,0 +1,89 @@
+"""A run's summary as tables of plain text, for the terminal and the HTML report alike."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+Summary = Mapping[str, Any]
+METRICS = ("perfect", "words", "letters")
+CAUSES = {"unlisted": "unlisted answer involved", "connected": "connected errors", "made_by_search": "made by search"}
+
+
+class Table(NamedTuple):
+    header: list[str]  # the first entry is the table's title
+    rows: list[list[str]]
+
+
+def figure(value: float | None, digits: int = 1) -> str:
+    return "-" if value is None else f"{value:.{digits}f}"
+
+
+def _with_interval(group: Summary, metric: str) -> str:
+    interval = group["intervals"][metric]
+    value = figure(group[metric], 1 if metric == "perfect" else 2)
+    return f"{value} ({interval[0]:.1f}-{interval[1]:.1f})" if interval else value
+
+
+def accuracy_table(title: str, groups: Mapping[str, Summary]) -> Table:
+    rows = [
+        [name, str(group["puzzles"]), *(_with_interval(group, metric) for metric in METRICS)]
+        for name, group in groups.items()
+    ]
+    return Table([title, "puzzles", *(f"{metric} %" for metric in METRICS)], rows)
+
+
+def _counts(title: str, groups: Mapping[str, Mapping[str, int]]) -> Table:
+    rows = [[name, *map(str, counts.values())] for name, counts in groups.items()]
+    return Table([title, *next(iter(groups.values()))], rows)
+
+
+def overall_table(summary: Summary) -> Table:
+    groups = {"all": summary} | (summary["by_kind"] if summary["by_kind"]["rebus"]["puzzles"] else {})
+    return accuracy_table(
+        "Accuracy", groups | ({"before search": summary["before_search"]} if summary["edits"] else {})
+    )
+
+
+def recall_table(summary: Summary) -> Table:
+    depths = ("1", "10", "100", "1000")
+    row = ["% of answers", *(figure(summary["recall"][depth]) for depth in depths), figure(summary["listed"])]
+    return Table(["Recall", *(f"top {depth}" for depth in depths), "listed"], [row])
+
+
+def analysis_tables(summary: Summary) -> Iterator[Table]:
+    if "ablation" in summary:
+        yield accuracy_table("Ablation", summary["ablation"])
+    if summary["tricks"]:
+        yield _counts("Tricks found", summary["tricks"])
+    if summary["edits"]:
+        yield _counts("Search edits", summary["edits"])
+    if (errors := summary["errors"])["puzzles"]:
+        rows = [("all", errors["puzzles"]), ("rebus", errors["rebus"])]
+        rows += [(f"other, {size} wrong letters", count) for size, count in errors["wrong_letters"].items()]
+        rows += [(f"other, {text}", errors[cause]) for cause, text in CAUSES.items()]
+        yield Table(["Imperfect", "puzzles"], [[name, str(count)] for name, count in rows])
+
+
+def remarks(summary: Summary) -> Iterator[str]:
+    if summary["puzzles"]:
+        sure = summary["calibration"]
+        yield f"Puzzles with {sure['threshold']:g}% confidence or more: {sure['puzzles']}; perfect: {sure['perfect']}."
+    if acpt := summary.get("acpt"):
+        yield f"ACPT score at {acpt['minutes']:g} minutes a puzzle: {acpt['score']}."
+    others = {"failed": "failed", "keyless": "without a key", "locked": "locked", "timed_out": "stopped by time_limit"}
+    counts = [
+        f"{summary['puzzles']} scored",
+        *(f"{summary[key]} {text}" for key, text in others.items() if summary[key]),
+    ]
+    yield f"{', '.join(counts)}. Solving took {summary['seconds']:.1f} s. Ranges are 95% intervals."
+
+
+def summary_tables(summary: Summary) -> Iterator[Table]:
+    if summary["puzzles"]:
+        yield overall_table(summary)
+        for title, groups in (("Source", summary["by_source"]), ("Weekday", summary["by_weekday"])):
+            if len(groups) > 1:
+                yield accuracy_table(title, groups)
+        yield recall_table(summary)
+        yield from analysis_tables(summary)

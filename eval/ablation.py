@@ -1,0 +1,30 @@
+"""The settings of the ablation table, after table 4 of Wallace et al. (2022)."""
+
+from __future__ import annotations
+
+from acrosser.conf.schema import Config
+from acrosser.engine.config import override
+from acrosser.engine.first_pass import BERKELEY
+from acrosser.engine.pipeline import Engine
+
+
+def ablations(engine: Engine, config: Config) -> dict[str, Config]:
+    """Each part taken out in turn, if it is in use. Those that share the full system's first pass come first."""
+    changes = {
+        "no local search": ["search.rounds=0"],
+        "greedy decoding": ["decode.method=greedy"],
+        "greedy decoding, no local search": ["decode.method=greedy", "search.rounds=0"],
+    }
+    if config.search.rounds:  # tricks are tried only after local search
+        changes["no tricks"] = ["tricks.enabled=false"]
+    changes["no lattice"] = ["bp.lattice=false"]
+    if config.experts.merger != BERKELEY:
+        merger = engine.models.pack.about(f"merger-{config.experts.merger}")
+        for name in (*merger["dense"], *merger["sparse"]):
+            if name not in config.experts.off:
+                changes[f"no {name} expert"] = [f"experts.off=[{','.join([*config.experts.off, name])}]"]
+    variants: dict[str, Config] = {}
+    for name, overrides in changes.items():
+        if (variant := override(config, overrides)) != config and variant not in variants.values():
+            variants[name] = variant
+    return variants

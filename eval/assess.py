@@ -1,0 +1,46 @@
+"""Solve and score one batch: the unit of work of a run, here or on a cluster."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from acrosser.conf.schema import Config
+from acrosser.engine.pipeline import Engine
+from acrosser.engine.puzzle import Puzzle
+from acrosser.eval.batches import Batch
+from acrosser.eval.scoring import Marker, Record, has_key, score, unscored
+from acrosser.eval.stages import Solved, Stages
+
+
+class Assessed(NamedTuple):
+    records: list[Record]  # one for each item of the batch
+    seconds: float  # to solve it, without the ablations
+
+
+def lean(config: Config) -> Config:
+    """The same solver without the output that scoring does not read."""
+    return replace(config, trace=False, decode=replace(config.decode, alternatives=0))
+
+
+def keyed(batch: Batch) -> list[Puzzle]:
+    return [item for item in batch if isinstance(item, Puzzle) and has_key(item)]
+
+
+def assess(engine: Engine, batch: Batch, variants: Mapping[str, Config]) -> Assessed:
+    stages, started = Stages(engine, keyed(batch)), time.perf_counter()
+    results = stages.solve(lean(engine.config), ranked=True)
+    seconds = time.perf_counter() - started
+    markers = [Marker(puzzle, engine.models.alphabet) for puzzle in stages.puzzles]
+    records = [
+        score(result.solution, marker, result.ranks) if isinstance(result, Solved) else unscored(result)
+        for result, marker in zip(results, markers, strict=True)
+    ]
+    for name, config in variants.items():
+        for record, marker, result in zip(records, markers, stages.solve(lean(config)), strict=True):
+            letters = result.solution.letters if isinstance(result, Solved) else {}
+            record.puzzle.setdefault("ablation", {})[name] = marker.marks(letters)
+    scored = iter(records)
+    return Assessed([next(scored) if has_key(item) else unscored(item) for item in batch], seconds)

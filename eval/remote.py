@@ -1,0 +1,74 @@
+"""Assess batches as Ray tasks. The driver reads the files and writes the rows; workers need only the pack."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Generator, Iterable, Mapping
+from typing import Any
+
+import ray
+
+from acrosser.conf.schema import Config
+from acrosser.engine.errors import AcrosserError, ConfigError, PackError
+from acrosser.engine.formats import Unreadable
+from acrosser.engine.pipeline import Engine
+from acrosser.eval.assess import Assessed, assess
+from acrosser.eval.batches import Batch
+from acrosser.eval.scoring import unscored
+from acrosser.eval.store import fingerprint
+
+RETRIES = 2  # of a batch whose worker died, before it is split
+AHEAD = 2  # batches in flight for each worker
+
+_engines: dict[str, Engine] = {}  # in a worker: its one warm engine, by the pack's fingerprint
+
+
+def _assess(config: Config, pack: str, batch: Batch, variants: Mapping[str, Config]) -> Assessed | AcrosserError:
+    try:
+        if pack not in _engines or _engines[pack].config != config:
+            _engines.clear()
+            engine = Engine(config)
+            if fingerprint(engine) != pack:
+                raise PackError(f"{engine.models.pack.folder}: a Ray worker has a different pack or word list")
+            _engines[pack] = engine
+        return assess(_engines[pack], batch, variants)
+    except AcrosserError as error:
+        return error  # raised, it would reach the user wrapped in a traceback
+
+
+def assess_on_ray(
+    engine: Engine, batches: Iterable[Batch], variants: Mapping[str, Config]
+) -> Generator[Assessed, None, None]:
+    """In order. A task takes ``config.threads`` cores, and a GPU if the cluster has any and the device allows."""
+    config, pack, resources = engine.config, fingerprint(engine), ray.cluster_resources()
+    cores, gpus = config.threads or 1, int(config.device != "cpu" and "GPU" in resources)
+    largest = max(node["Resources"].get("CPU", 0) for node in ray.nodes())
+    if 0 < largest < cores:
+        raise ConfigError(f"threads={cores}: the largest Ray node has {largest:g} cores")
+    task = ray.remote(num_cpus=cores, num_gpus=gpus, max_retries=RETRIES, max_calls=0)(_assess)
+
+    def submit(batch: Batch) -> tuple[Batch, Any]:
+        return batch, task.remote(config, pack, batch, variants)
+
+    def collect(batch: Batch, future: Any) -> Assessed:
+        try:
+            result = ray.get(future)
+        except (ray.exceptions.WorkerCrashedError, ray.exceptions.OutOfMemoryError):
+            if len(batch) == 1:
+                return Assessed([unscored(Unreadable(batch[0].path, f"{batch[0].path}: its worker kept dying"))], 0.0)
+            left, right = (collect(*submit(half)) for half in (batch[: len(batch) // 2], batch[len(batch) // 2 :]))
+            return Assessed(left.records + right.records, left.seconds + right.seconds)
+        except ray.exceptions.RayError as error:
+            raise AcrosserError(f"Ray: {str(error).strip().splitlines()[-1]}") from None
+        if isinstance(result, AcrosserError):
+            raise result
+        return result
+
+    flying = deque[tuple[Batch, Any]]()
+    for batch in batches:
+        flying.append(submit(batch))
+        resources = ray.cluster_resources()  # nodes come and go
+        if len(flying) > AHEAD * max(resources.get("GPU", 0) if gpus else resources.get("CPU", 0) // cores, 1):
+            yield collect(*flying.popleft())
+    while flying:
+        yield collect(*flying.popleft())

@@ -1,0 +1,79 @@
+"""Evaluate the solver on files, folders and zips."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, closing
+
+from acrosser.engine.formats import list_sources
+from acrosser.engine.pipeline import Engine
+from acrosser.eval.ablation import ablations
+from acrosser.eval.assess import Assessed, assess
+from acrosser.eval.batches import batches
+from acrosser.eval.scoring import Row
+from acrosser.eval.store import manifest, open_run
+from acrosser.eval.summary import Tally
+
+StrPath = str | os.PathLike[str]
+Progress = Callable[[int, int], None]  # done, total
+REASONS = {"keyless": "no key, so it is not scored", "locked": "the key is locked, so it is not scored"}
+
+log = logging.getLogger(__name__)
+
+
+def evaluate(
+    engine: Engine, paths: StrPath | Iterable[StrPath], *, ablation: bool = False, acpt: float | None = None
+) -> Row:
+    """The summary that ``acrosser eval --json`` prints."""
+    return run(engine, paths, ablation=ablation, acpt=acpt).summary()
+
+
+def why_unscored(row: Row) -> str:
+    return str(row.get("error") or f"{row['path']}: {REASONS[row['status']]}")
+
+
+def run(
+    engine: Engine,
+    paths: StrPath | Iterable[StrPath],
+    *,
+    ablation: bool = False,
+    acpt: float | None = None,
+    folder: StrPath | None = None,
+    ray: str | None = None,
+    progress: Progress = lambda done, total: None,
+) -> Tally:
+    """With ``folder``, rows are stored there and a run that was cut short goes on. ``ray`` is an address, or "local"."""
+    sources, tally, done = list_sources(paths), Tally(acpt), 0
+    variants = ablations(engine, engine.config) if ablation else {}
+
+    def take(batch: Assessed) -> None:
+        nonlocal done
+        tally.add(batch)
+        done += len(batch.records)
+        for row in (record.puzzle for record in batch.records if record.puzzle["status"] != "scored"):
+            log.warning("%s", why_unscored(row))
+        progress(done, len(sources))
+
+    with ExitStack() as stack:
+        store = stack.enter_context(open_run(folder, manifest(engine, sources, ablation))) if folder else None
+        progress(0, len(sources))
+        for batch in store.replay() if store else ():
+            take(batch)
+        remaining = batches(engine, sources[done:])
+        if ray and done < len(sources):
+            from acrosser.eval.cluster import connected
+            from acrosser.eval.remote import assess_on_ray
+
+            stack.enter_context(connected(ray))
+            results = assess_on_ray(engine, remaining, variants)
+        else:
+            results = (assess(engine, items, variants) for items in remaining)
+        for batch in stack.enter_context(closing(results)):
+            if store:
+                store.append(batch)
+            take(batch)
+        if store:
+            store.conclude(tally.summary())
+    return tally

@@ -1,0 +1,121 @@
+"""Solve one batch under many settings, repeating only the stages whose settings changed."""
+
+from __future__ import annotations
+
+import json
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import NamedTuple
+
+from acrosser.conf.schema import Config
+from acrosser.engine.errors import ConfigError, PackError, PuzzleError
+from acrosser.engine.experts.base import Opinion
+from acrosser.engine.first_pass import FirstPass
+from acrosser.engine.formats import Unreadable
+from acrosser.engine.pipeline import Engine, out_of_memory
+from acrosser.engine.puzzle import Puzzle
+from acrosser.engine.solution import Solution
+from acrosser.engine.wiring import Wiring
+from acrosser.eval.recall import Ranker
+
+LAST_STAGE = ("decode", "search", "tricks")  # any setting not named here counts as changing an earlier stage
+
+
+class Keys(NamedTuple):
+    """What each stage depends on. Sorted by these, settings that share a stage are neighbours."""
+
+    engine: str
+    consult: str
+    off: tuple[str, ...]
+    propagate: str
+
+
+def stage_keys(config: Config) -> Keys:
+    settings = {name: value for name, value in asdict(config).items() if name not in LAST_STAGE}
+    experts, propagate = settings.pop("experts"), [settings.pop(name) for name in ("bp", "trace", "time_limit")]
+    off, consult = tuple(sorted(experts.pop("off"))), [experts.pop(name) for name in ("merger", "cite")]
+    return Keys(json.dumps([settings, experts]), json.dumps(consult), off, json.dumps(propagate))
+
+
+class Solved(NamedTuple):
+    solution: Solution
+    ranks: dict[int, int]  # empty unless asked for
+
+
+class _Consulted(NamedTuple):
+    keys: Keys
+    wiring: Wiring
+    opinions: dict[str, Opinion]
+    seconds: float
+
+    def serves(self, keys: Keys) -> bool:
+        """An expert is silenced by leaving out its opinion."""
+        silent = set(self.keys.off)
+        return keys.consult == self.keys.consult and silent <= set(keys.off) <= silent | set(self.opinions)
+
+
+class _Propagated(NamedTuple):
+    keys: Keys
+    first: FirstPass
+    ranker: Ranker | None
+    seconds: float  # with the consultation
+
+
+class Stages:
+    """Keeps the latest result of each early stage. All configs must have the engine's ``Keys.engine``."""
+
+    def __init__(self, engine: Engine, puzzles: Sequence[Puzzle]) -> None:
+        self.engine, self.puzzles = engine, puzzles
+        self._consulted: _Consulted | None = None
+        self._propagated: _Propagated | None = None
+
+    def release(self) -> None:
+        """Drop the first pass, which holds nearly all the memory. The experts' opinions stay."""
+        self._propagated = None
+
+    def _consult(self, config: Config, keys: Keys) -> _Consulted:
+        if self._consulted is None or not self._consulted.serves(keys):
+            started = time.monotonic()
+            wiring, opinions = self.engine.consult([puzzle.without_key() for puzzle in self.puzzles], config)
+            self._consulted = _Consulted(keys, wiring, opinions, time.monotonic() - started)
+        return self._consulted
+
+    def _propagate(self, config: Config, ranked: bool) -> _Propagated:
+        keys = stage_keys(config)
+        if self._propagated is None or self._propagated.keys != keys or (ranked and not self._propagated.ranker):
+            self.release()
+            _, wiring, opinions, spent = self._consult(config, keys)
+            opinions = {name: opinion for name, opinion in opinions.items() if name not in keys.off}
+            ranker = Ranker(self.engine.models, wiring, self.puzzles) if ranked else None
+            started = time.monotonic() - spent
+            first = self.engine.propagate(wiring, opinions, config, started + (config.time_limit or math.inf), ranker)
+            self._propagated = _Propagated(keys, first, ranker, time.monotonic() - started)
+        return self._propagated
+
+    def _solve(self, config: Config, ranked: bool) -> list[Solved | Unreadable]:
+        _, first, ranker, spent = self._propagate(config, ranked)
+        deadline = time.monotonic() - spent + (config.time_limit or math.inf)
+        solutions = self.engine.finish(first, [puzzle.without_key() for puzzle in self.puzzles], config, deadline)
+        return [Solved(solution, ranker.ranks(p) if ranker else {}) for p, solution in enumerate(solutions)]
+
+    def solve(self, config: Config, ranked: bool = False) -> list[Solved | Unreadable]:
+        """A result for each puzzle. A batch that fails is solved in halves, until the failure has one puzzle."""
+        if not self.puzzles:
+            return []
+        path, middle = self.puzzles[0].path, len(self.puzzles) // 2
+        try:
+            return self._solve(config, ranked)
+        except (ConfigError, PackError):
+            raise
+        except PuzzleError as error:
+            message = str(error)
+        except Exception as error:  # a fault that one odd puzzle provokes must not end a run of thousands
+            cause = "out of memory" if out_of_memory(error) else f"the solver failed with {error!r}"[:200]
+            message = f"{path}: {cause}"
+        self.release()
+        if not middle:
+            return [Unreadable(path, message)]
+        halves = self.puzzles[:middle], self.puzzles[middle:]
+        return [result for half in halves for result in Stages(self.engine, half).solve(config, ranked)]

@@ -1,0 +1,103 @@
+"""From a stream of rows to the summary of a run, in memory that does not grow with the puzzles."""
+
+from __future__ import annotations
+
+import datetime
+import os
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from itertools import accumulate
+
+from acrosser.eval.assess import Assessed
+from acrosser.eval.metrics import Accuracy, acpt_score, percent
+from acrosser.eval.scoring import Record, Row
+
+VERSION = 1
+DEPTHS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10000)
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+UNDATED = "undated"
+SIZES = {"1-2": 2, "3-6": 6, "7+": float("inf")}  # wrong letters in a puzzle
+CAUSES = ("unlisted", "connected", "made_by_search")
+CONFIDENT = 0.9
+KEPT = 200  # examples of imperfect puzzles, and of files that were not scored
+
+
+class Tally:
+    def __init__(self, acpt: float | None = None) -> None:
+        self.imperfect: list[Record] = []  # with their wrong clues only
+        self.skipped: list[Row] = []
+        self._minutes, self._points, self._seconds = acpt, 0, 0.0
+        self._all, self._before = Accuracy(), Accuracy()
+        self._sources, self._weekdays, self._ablation = (defaultdict[str, Accuracy](Accuracy) for _ in range(3))
+        self._kinds = {"rebus": Accuracy(), "other": Accuracy()}
+        self._counts, self._ranks = Counter[str](), Counter[int]()
+        self._edits, self._tricks = (defaultdict[str, Counter[str]](Counter) for _ in range(2))
+
+    def add(self, batch: Assessed) -> None:
+        self._seconds += batch.seconds
+        scored = sum(record.puzzle["status"] == "scored" for record in batch.records)
+        for record in batch.records:
+            self._counts[record.puzzle["status"]] += 1
+            if record.puzzle["status"] == "scored":
+                self._add(record)
+                if self._minutes is not None:
+                    self._points += acpt_score(record.puzzle, self._minutes, batch.seconds / scored)
+            elif len(self.skipped) < KEPT:
+                self.skipped.append(record.puzzle)
+
+    def _add(self, record: Record) -> None:
+        row, perfect = record.puzzle, record.puzzle["perfect"]
+        day = WEEKDAYS[datetime.date.fromisoformat(row["date"]).weekday()] if row["date"] else UNDATED
+        source, kind = os.path.normpath(os.path.dirname(row["path"])), "rebus" if row["rebus"] else "other"
+        for accuracy in (self._all, self._sources[source], self._weekdays[day], self._kinds[kind]):
+            accuracy.add(row)
+        self._before.add(row["before_search"])
+        for name, marks in row.get("ablation", {}).items():
+            self._ablation[name].add(marks)
+        self._ranks.update(bisect_left(DEPTHS, clue["rank"]) for clue in record.clues if clue["rank"])
+        for edit in row["edits"]:
+            self._edits[edit["kind"]]["helped" if edit["net"] > 0 else "hurt" if edit["net"] else "neutral"] += 1
+        for trick in {finding.partition(":")[0] for finding in row["findings"]}:
+            self._tricks[trick].update(puzzles=1, perfect=perfect, rebus=row["rebus"])
+        sure = row["confidence"] >= CONFIDENT
+        self._counts.update(clues=len(record.clues), timed_out=row["timed_out"], sure=sure, safe=sure and perfect)
+        if not perfect:
+            size = next(name for name, most in SIZES.items() if len(row["mistakes"]) <= most)
+            self._counts.update(["imperfect", *(["rebus"] if row["rebus"] else [size, *row["causes"]])])
+            if len(self.imperfect) < KEPT:
+                self.imperfect.append(Record(row, [clue for clue in record.clues if not clue["right"]]))
+
+    def summary(self) -> Row:
+        counts, overall = self._counts, self._all.summary()
+        within = accumulate(self._ranks[place] for place in range(len(DEPTHS)))
+        days = [day for day in (*WEEKDAYS, UNDATED) if day in self._weekdays]
+        summary = {
+            "version": VERSION,
+            **overall,
+            **{name: counts[name] for name in ("failed", "keyless", "locked", "timed_out")},
+            "seconds": round(self._seconds, 3),
+            "by_source": {name: accuracy.summary() for name, accuracy in self._sources.items()},
+            "by_weekday": {day: self._weekdays[day].summary() for day in days},
+            "by_kind": {name: accuracy.summary() for name, accuracy in self._kinds.items()},
+            "tricks": _table(self._tricks, "puzzles", "perfect", "rebus"),
+            "recall": {str(k): percent(found, counts["clues"]) for k, found in zip(DEPTHS, within, strict=True)},
+            "listed": percent(self._ranks.total(), counts["clues"]),
+            "before_search": self._before.summary(),
+            "edits": _table(self._edits, "helped", "hurt", "neutral"),
+            "errors": {
+                "puzzles": counts["imperfect"],
+                "rebus": counts["rebus"],
+                "wrong_letters": {name: counts[name] for name in SIZES},
+                **{name: counts[name] for name in CAUSES},
+            },
+            "calibration": {"threshold": 100 * CONFIDENT, "puzzles": counts["sure"], "perfect": counts["safe"]},
+        }
+        if self._ablation:
+            summary["ablation"] = {"full system": overall} | {name: a.summary() for name, a in self._ablation.items()}
+        if self._minutes is not None:
+            summary["acpt"] = {"minutes": self._minutes, "score": self._points}
+        return summary
+
+
+def _table(counters: dict[str, Counter[str]], *columns: str) -> dict[str, dict[str, int]]:
+    return {name: {column: int(counters[name][column]) for column in columns} for name in sorted(counters)}
