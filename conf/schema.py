@@ -71,9 +71,10 @@ class TricksConfig:
     suspect_a_letter: float = 0.9  # plus this for each letter
     longest: int = 7  # letters in a rebus cell
     hint: float = 7.0  # rough gain that earns a twist an exact test
-    theme_cost: float = 8.0  # nats that a puzzle pays for having a trick,
-    cost: float = 9.0  # for each twist,
-    repeat_cost: float = 4.0  # or for each that repeats another's letters
+    lead: float = 6.0  # gain of a rebus that earns its puzzle a closer search
+    theme_cost: float = 12.0  # nats that a puzzle pays for having a trick,
+    cost: float = 6.0  # for each twist,
+    repeat_cost: float = 1.0  # or for each that repeats another's letters
     rounds: int = 4
     references: bool = True  # read clues that cite other slots a second time
 

@@ -25,3 +25,12 @@ def tiny_pack(tmp_path_factory):
     config = TrainConfig(bag=BagRecipe(vectors="none", width=32, hidden=32, epochs=8, negatives=8, min_count=1))
     build_pack(tiny_pairs(), [tiny_puzzle(n) for n in range(3)], [], root / "pack", root / "work", config)
     return root / "pack"
+
+
+@pytest.fixture(scope="session")
+def english():
+    """An engine on the shipped pack. Pass its stages other settings rather than making another."""
+    from acrosser.engine.config import load_config
+    from acrosser.engine.pipeline import Engine
+
+    return Engine(load_config())

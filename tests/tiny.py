@@ -39,3 +39,35 @@ def tiny_puzzle(which=0):
     down = [Slot(c + 1, "down", tuple((r, c) for r in range(3)), CLUES[columns[c]][which]) for c in range(3)]
     key = {(r, c): (ROWS[r][c],) for r in range(3) for c in range(3)}
     return Puzzle(3, 3, (*across, *down), key=key, title="Tiny", path=f"tiny-{which}")
+
+
+def solve_with(engine, puzzles, *overrides):
+    from acrosser.engine.config import load_config
+
+    config = load_config(overrides)
+    return engine.finish(engine.propagate(*engine.consult(puzzles, config), config), puzzles, config)
+
+
+def crosses(*pairs):
+    """Separate crosses, each two (answer, clue) pairs like ("GEL[P]EN", "Smooth writer").
+
+    The bracketed letters share the one cell that the solver must find; every other letter is given.
+    """
+    slots, key, given, top = [], {}, {}, 0
+    for across, down in pairs:
+        (left, middle, right), (above, _, below) = (answer.replace("]", "[").split("[") for answer, _ in (across, down))
+        row, column = top + len(above), 12
+        key[row, column] = (middle,)
+        for direction, before, after, clue in ("across", left, right, across[1]), ("down", above, below, down[1]):
+            steps = range(-len(before), len(after) + 1)
+            cells = [(row, column + n) if direction == "across" else (row + n, column) for n in steps]
+            given |= {cell: letter for cell, letter in zip(cells, f"{before} {after}", strict=True) if letter != " "}
+            slots.append(Slot(len(slots) + 1, direction, tuple(cells), clue))
+        top = row + len(below) + 2
+    key |= {cell: (letter,) for cell, letter in given.items()}
+    blocks = frozenset((r, c) for r in range(top) for c in range(26)) - key.keys()
+    return Puzzle(26, top, tuple(slots), blocks=blocks, given=given, key=key)
+
+
+def is_perfect(solution):
+    return all(solution.letters[cell] in accepted for cell, accepted in solution.puzzle.key.items())

@@ -23,7 +23,7 @@ SOFT_LIMIT = 4.0  # nats beyond which a loss grows only logarithmically, for the
 HARD, EASY_SHARE = -6.0, 0.06  # a log prior, and the share of the answers above it that get blind choices
 BLIND_LETTERS, BLIND_WEIGHT = 4, 0.3
 STEPS, RATE = 250, 0.02
-PULL_DIRECT, PULL_HIDDEN = 1.0, 1.0  # squared-weight penalties, against a loss summed over cells
+PULL_DIRECT, PULL_HIDDEN = 3.0, 6.0  # squared-weight penalties, against a loss summed over cells
 
 
 class Contest(NamedTuple):

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import torch
 
 from acrosser.conf.schema import Config
-from acrosser.engine.first_pass import FirstPass, consult, slot_factors
-from acrosser.engine.reading import Reading, Run
+from acrosser.engine.first_pass import FirstPass
+from acrosser.engine.tricks.probe import Fit, Probe, probe
 from acrosser.engine.tricks.twists import Twist, runs_of
-from acrosser.engine.wiring import wire
 from acrosser.kernels.splice import splices
 from acrosser.kernels.threads import over_rows
 
@@ -22,14 +19,10 @@ SOFTEN = 3e-3  # of each message is letter frequency: beside a trick, the crossi
 SPLICE_FLOOR = 3e-7  # about one wrong crossing
 SPLICES = 48  # for each slot and extra length
 PROBES = 3  # of each kind for each slot
-ECHO_CELLS = 30  # where a rebus string that has been found is tried again
-
-
-class Fit(NamedTuple):
-    """How well a run's clue explains its crossings."""
-
-    log_z: float
-    free: np.ndarray  # [L, A] the weight of each letter without its own crossing, relative to the whole
+MILD = -4.0  # the strain that makes a slot suspect once a trick is likely
+NEGOTIATED_CELLS, NEGOTIATED_LETTERS, NEGOTIATIONS = 14, 5, 3
+AGREED = 0.3  # the belief in a negotiated string that earns it a probe
+ECHO_CELLS = 40  # where a rebus string that has been found is tried again
 
 
 class Detector:
@@ -45,25 +38,6 @@ class Detector:
     def messages(self, puzzle: int, run: int) -> np.ndarray:
         slot = self._slot(puzzle, run)
         return self._messages[slice(*self.wiring.slot_cells.starts[slot : slot + 2])]
-
-    def probe(self, asked: Sequence[tuple[str, np.ndarray]]) -> list[Fit]:
-        """Weigh clues against ``[L, A]`` messages of any length, under the first pass's own mixture."""
-        if not asked:
-            return []
-        puzzle, A = self.wiring.readings[0].puzzle, len(self.unigram)
-        alone = [Reading(puzzle, (None,) * len(m), (Run(tuple(range(len(m))), clue, ()),)) for clue, m in asked]
-        wiring, config = wire(alone, self.models.alphabet), replace(self.config, bp=replace(self.config.bp, keep=0))
-        factors = slot_factors(
-            self.models, wiring, consult(self.models, wiring.clues, config.experts, self.first), config
-        )[1]
-        fits = {}
-        for group, factor in zip(wiring.groups, factors, strict=True):
-            rows = wiring.slot_puzzle[group.slots].tolist()
-            messages = torch.from_numpy(np.stack([asked[n][1] for n in rows]).reshape(-1, group.length, A)).float()
-            active = torch.ones(len(rows), dtype=torch.bool, device=self.models.device)
-            marginals, log_z = (t.cpu() for t in factor(messages.to(active.device), active, config.bp.lattice_from))
-            fits |= dict(zip(rows, map(Fit, log_z.tolist(), (marginals / messages).numpy()), strict=True))
-        return [fits[n] for n in range(len(asked))]
 
     def _longer(self, suspects: Sequence[tuple[int, int]]) -> Iterator[tuple[int, int, int, str, float]]:
         """(puzzle, run, place, the letters that share that cell, a rough log weight) from the listed answers."""
@@ -129,7 +103,10 @@ class Detector:
         readings = self.wiring.readings
         touched = [[(p, run) for run in runs_of(readings[p], twist)] for p, twist in guesses]
         self._fill(plain, [pair for pairs in touched for pair in pairs])
-        fits, weighed = iter(self.probe([asked for guess in guesses for asked in self._altered(*guess)])), []
+        fits, weighed = (
+            iter(probe(self.first, self.config, [asked for guess in guesses for asked in self._altered(*guess)])),
+            [],
+        )
         for (p, twist), pairs in zip(guesses, touched, strict=True):
             gain = sum(next(fits).log_z - plain[pair].log_z for pair in pairs)
             if twist.kind == "rebus":  # the slots must agree on the cell, and only one of them pays for its letters
@@ -144,7 +121,7 @@ class Detector:
     def _fill(self, plain: dict[tuple[int, int], Fit], wanted: Sequence[tuple[int, int]]) -> None:
         new = [pair for pair in dict.fromkeys(wanted) if pair not in plain]
         asked = [(self.wiring.readings[p].runs[run].clue, self.messages(p, run)) for p, run in new]
-        plain |= zip(new, self.probe(asked), strict=True)
+        plain |= zip(new, probe(self.first, self.config, asked), strict=True)
 
     def _open(self, p: int, twist: Twist, altered: set[int]) -> bool:
         """A cell is widened once, and a run is turned or lengthened once."""
@@ -158,29 +135,70 @@ class Detector:
             and unit not in reading.given
         )
 
-    def _echoes(self, p: int, strain: np.ndarray, strings: list[str]) -> Iterator[tuple[int, Twist]]:
-        """Rebus strings that have been found, in the cells whose slots both fit worst."""
+    def _worst_cells(self, p: int, strain: np.ndarray) -> list[Twist]:
+        """An empty rebus for each cell whose slots all fit poorly, worst first."""
         where = defaultdict(list)
         for n, run in enumerate(self.wiring.readings[p].runs):
             for place, unit in enumerate(run.units):
                 where[unit].append((float(strain[self._slot(p, n)]), n, place))
-        for fit, run, place in sorted(map(min, where.values()), reverse=True)[:ECHO_CELLS]:
-            yield from ((p, Twist("rebus", run, place, letters)) for letters in strings if fit > -2)
+        ranked = sorted(map(min, where.values()), reverse=True)
+        cells = [Twist("rebus", run, place) for poorness, run, place in ranked if poorness > MILD]
+        return [twist for twist in cells if self._open(p, twist, set())]
+
+    def _negotiated(self, cells: list[tuple[int, Twist]]) -> list[tuple[int, Twist]]:
+        """For each cell and size, the letters that its two slots settle on between them. Neither need be listed."""
+        blanks, sides = [], []
+        for p, twist in cells:
+            reading, runs = self.wiring.readings[p], runs_of(self.wiring.readings[p], twist)
+            for size in range(2, min(self.config.tricks.longest, NEGOTIATED_LETTERS) + 1) if len(runs) == 2 else ():
+                blanks.append((p, twist))
+                for run in runs:
+                    place = reading.runs[run].units.index(reading.runs[twist.run].units[twist.place])
+                    sizes = np.where(np.arange(len(reading.runs[run].units)) == place, size, 1)
+                    sides.append(
+                        (reading.runs[run].clue, self.messages(p, run).repeat(sizes, 0), slice(place, place + size))
+                    )
+        if not sides:
+            return []
+        ask, messages = (
+            Probe(self.first, self.config, [(clue, len(m)) for clue, m, _ in sides]),
+            [m for _, m, _ in sides],
+        )
+        said = [np.ones_like(m[span]) for _, m, span in sides]
+        for turn in range(1, NEGOTIATIONS + 1):
+            for n, (_, _, span) in enumerate(sides):
+                messages[n][span] = np.maximum(said[n ^ 1] / said[n ^ 1].max(1, keepdims=True), 1e-6)
+            fits = ask(messages)
+            beliefs = [fit.free[span] * m[span] for fit, (_, m, span) in zip(fits, sides, strict=True)]
+            said = [
+                (fit.free[span] / self.unigram) ** (1 + turn / 4) for fit, (_, _, span) in zip(fits, sides, strict=True)
+            ]
+        settled = [
+            (blanks[n // 2], self.models.alphabet.decode(belief.argmax(1)), belief.max(1).prod())
+            for n, belief in enumerate(beliefs)
+        ]
+        return list(
+            dict.fromkeys(
+                (p, twist._replace(letters=letters)) for (p, twist), letters, sure in settled if sure > AGREED
+            )
+        )
 
     def find(self, strain: np.ndarray, found: dict[int, list[Twist]]) -> dict[int, list[Twist]]:
         """New twists, best first, for each puzzle of ``found``, which holds those that it has already."""
-        readings, plain = self.wiring.readings, dict[tuple[int, int], Fit]()
+        readings, plain, tricks = self.wiring.readings, dict[tuple[int, int], Fit](), self.config.tricks
         altered = {p: {twist.run for twist in twists if twist.kind != "rebus"} for p, twists in found.items()}
         runs = [(p, n) for p in found for n, run in enumerate(readings[p].runs) if run.clue]
-        suspects = [pair for pair in runs if strain[self._slot(*pair)] > 0]
+        suspects = [pair for pair in runs if strain[self._slot(*pair)] > (MILD if found[pair[0]] else 0)]
         self._fill(plain, suspects)
         guesses = [(p, twist) for p, twist in self._guesses(suspects, plain) if self._open(p, twist, altered[p])]
-        weighed, echoes = self._weigh(guesses, plain), list[tuple[int, Twist]]()
-        for p, twists in found.items():
-            strong = [t for q, t in weighed if q == p and t.gain > self.config.tricks.cost]
-            cells = {(readings[p].runs[t.run].units[t.place], t.letters) for t in strong if t.kind == "rebus"}
-            strings = Counter([*(letters for _, letters in cells), *(t.letters for t in twists if t.kind == "rebus")])
-            likeliest = [letters for n, (letters, count) in enumerate(strings.most_common(2)) if n == 0 or count > 1]
-            echoes += [(p, twist) for _, twist in self._echoes(p, strain, likeliest) if self._open(p, twist, set())]
-        weighed = sorted([*weighed, *self._weigh(echoes, plain)], key=lambda guess: -guess[1].gain)
-        return {p: [twist for q, twist in weighed if q == p] for p in found}
+        weighed, echoes, cells = self._weigh(guesses, plain), list[tuple[int, Twist]](), list[tuple[int, Twist]]()
+        for p, twists in found.items():  # where a rebus is likely, look harder
+            strong = [t for q, t in weighed if q == p and t.kind == "rebus" and t.gain > tricks.lead]
+            places = dict.fromkeys((readings[p].runs[t.run].units[t.place], t.letters) for t in strong)
+            strings = Counter([*(t.letters for t in twists if t.kind == "rebus"), *(letters for _, letters in places)])
+            worst = self._worst_cells(p, strain) if strings else []
+            repeated = [letters for n, (letters, count) in enumerate(strings.most_common(2)) if n == 0 or count > 1]
+            echoes += [(p, twist._replace(letters=letters)) for twist in worst[:ECHO_CELLS] for letters in repeated]
+            cells += [(p, twist) for twist in worst[:NEGOTIATED_CELLS]]
+        weighed += self._weigh([*echoes, *self._negotiated(cells)], plain)
+        return {p: sorted((twist for q, twist in weighed if q == p), key=lambda twist: -twist.gain) for p in found}
