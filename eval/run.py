@@ -44,7 +44,7 @@ def run(
     ray: str | None = None,
     progress: Progress = lambda done, total: None,
 ) -> Tally:
-    """With ``folder``, rows are stored there and a run that was cut short goes on. ``ray`` is an address, or "local"."""
+    """With ``folder``, rows are stored and a run that was cut short goes on. ``ray`` is an address, or "local"."""
     sources, tally, done = list_sources(paths), Tally(acpt), 0
     variants = ablations(engine, engine.config) if ablation else {}
 
