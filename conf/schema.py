@@ -28,6 +28,7 @@ class BpConfig:
     letter_prior: float = 0.5  # both slots of a cell pay for a rare letter; this share of one payment is refunded
     unlisted: float = 1.0  # factor on the fitted weight of unlisted answers
     spelling: str = "trigram"  # their letter model: trigram or unigram
+    spelling_from: int = 2  # the first iteration to use trigrams
     lattice: bool = True  # and their word model
     lattice_from: int = 2  # the iteration where it joins; before that, messages are too flat to prune it
     lattice_share: float = 0.85  # of the unlisted weight, in long slots

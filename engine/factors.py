@@ -63,7 +63,7 @@ class SlotFactor:
     def __call__(self, messages: Tensor, active: Tensor, iteration: int) -> tuple[Tensor, Tensor]:
         config, L = self.config, messages.shape[1]
         listed, listed_z = self._listed(messages, active, iteration)
-        spelt, spelt_z = self.unlisted.spelt(messages, active)
+        spelt, spelt_z = self.unlisted.spelt(messages, active, iteration >= config.spelling_from)
         listed_z, spelt_z = listed_z + self.log_listed, spelt_z + self.log_unlisted
         if not config.lattice or iteration < config.lattice_from:
             return blend([(listed, listed_z), (spelt, spelt_z)])

@@ -7,7 +7,7 @@ answers that it found. The share left for unlisted answers follows from the leng
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -22,6 +22,8 @@ from acrosser.engine.packs.modules import load_module
 from acrosser.engine.text import BLANK
 from acrosser.engine.towers import QUERY_SCALE
 from acrosser.engine.vocabulary import TRAITS
+from acrosser.kernels.allocate import large_empty
+from acrosser.kernels.softmax import normalise
 
 MARKS = ("?", BLANK, '"', "!", "ABBR", "(", "[")
 CLUE_TRAITS = len(MARKS) + 5
@@ -130,39 +132,30 @@ class FittedVerdict:
         bias = bias + torch.from_numpy(answers.endorsement).to(device)
         return gain, bias, TAIL * bias.softmax(0)
 
-    def merge(self, length: int, rows: slice, sharpness: float = 1.0, bonus: Tensor | None = None) -> Merged:
-        device = self._models.device
-        gain, bias, tail = self._models.keep(("merger", self._name, length), lambda: self._answer_side(length))
-        logits = self.query[rows] @ self._models.answer_vectors(length).T
-        if not len(bias):
-            return Merged(logits, logits.new_full((len(logits),), 30.0), logits.new_zeros(len(logits)))
-        boosts = []
+    def _boosts(self, rows: slice, fit: Tensor, gain: Tensor, bias: Tensor) -> Iterator[tuple[Tensor, Tensor, Tensor]]:
+        """Each sparse expert's slots, answers and boosts."""
         for name, opinion in self._sparse.items():
             part = slice(*np.searchsorted(opinion.clue, [rows.start, rows.stop]))
-            asked = (
-                opinion.clue[part],
-                opinion.answer[part],
-                opinion.scores[part],
-                opinion.confidence[opinion.clue[part]],
-            )
-            slot, answer, scores, confidence = (torch.from_numpy(array).to(device) for array in asked)
-            at = slot - rows.start, answer
-            boosts.append(
-                (at, self._weights.boost(name, scores, logits[at] * gain[answer], bias[answer], confidence.float()))
-            )
-        torch.addcmul(bias, logits, gain, out=logits)
-        for at, boost in boosts:
-            logits.index_put_(at, boost, accumulate=True)
+            clue, confidence = opinion.clue[part], opinion.confidence.astype(np.float32)
+            asked = clue - rows.start, opinion.answer[part], opinion.scores[part], confidence[clue]
+            slot, answer, scores, sure = (torch.from_numpy(array).to(fit.device) for array in asked)
+            yield slot, answer, self._weights.boost(name, scores, fit[slot, answer] * gain[answer], bias[answer], sure)
+
+    def merge(self, length: int, rows: slice, sharpness: float = 1.0, bonus: Tensor | None = None) -> Merged:
+        gain, bias, tail = self._models.keep(("merger", self._name, length), lambda: self._answer_side(length))
+        query = self.query[rows]
+        out = torch.from_numpy(large_empty(len(query), len(bias))) if query.device.type == "cpu" else None
+        logits = torch.mm(query, self._models.answer_vectors(length).T, out=out)
+        if not len(bias):
+            return Merged(logits, logits.new_full((len(logits),), 30.0), logits.new_zeros(len(logits)))
+        for slot, answer, boost in list(self._boosts(rows, logits, gain, bias)):
+            logits.index_put_((slot, answer), boost / gain[answer], accumulate=True)
         if bonus is not None:
-            logits += bonus
-        top_logit = logits.amax(1)
-        prior = logits.sub_(top_logit[:, None])
-        prior = (prior if sharpness == 1 else prior.mul_(sharpness)).exp_()
-        total = prior.sum(1)
-        torch.addcmul(tail, prior, ((1 - TAIL) / total)[:, None], out=prior)
-        lengths = torch.full((len(prior),), length, device=device)
-        unlisted = self._weights.unlisted_logit(self.traits[rows], lengths, -total.log(), top_logit)
-        return Merged(prior, torch.where(self._clued[rows], unlisted, 0.0), -total.log())
+            logits.addcdiv_(bonus, gain)
+        top, top_logit = normalise(logits, gain, bias, sharpness, 1 - TAIL, tail)
+        lengths = torch.full((len(logits),), length, device=logits.device)
+        unlisted = self._weights.unlisted_logit(self.traits[rows], lengths, top, top_logit)
+        return Merged(logits, torch.where(self._clued[rows], unlisted, 0.0), top)
 
 
 def merger_weights(models: Models, name: str) -> Weights:

@@ -84,8 +84,8 @@ class Unlisted:
         query = query * (self.config.lattice_clue / VECTOR_SCALE)
         return query, (query @ self._typical.T).logsumexp(1) - math.log(TYPICAL_WORDS)
 
-    def spelt(self, messages: Tensor, active: Tensor) -> tuple[Tensor, Tensor]:
-        if self.config.spelling == "unigram":
+    def spelt(self, messages: Tensor, active: Tensor, in_context: bool) -> tuple[Tensor, Tensor]:
+        if self.config.spelling == "unigram" or not in_context:
             weights = messages * self.unigram
             totals = weights.sum(2, keepdim=True)
             return weights / totals, totals.log().sum((1, 2))

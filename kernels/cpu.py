@@ -10,6 +10,7 @@ import torch
 from torch import Tensor
 
 from acrosser.kernels import cpu_lattice, cpu_listed, cpu_ngram
+from acrosser.kernels.allocate import large_empty
 from acrosser.kernels.lattice import Lattice
 from acrosser.kernels.simd import LANES
 from acrosser.kernels.threads import over_rows
@@ -19,7 +20,9 @@ def _array(tensor: Tensor) -> np.ndarray:
     return tensor.contiguous().numpy()
 
 
-def _reduce(kernel: Callable[..., None], rows: int, messages: Tensor, active: Tensor, *args: Any) -> tuple[Tensor, Tensor]:
+def _reduce(
+    kernel: Callable[..., None], rows: int, messages: Tensor, active: Tensor, *args: Any
+) -> tuple[Tensor, Tensor]:
     marginals, log_z = np.zeros(messages.shape, np.float32), np.full(len(messages), -np.inf, np.float32)
     if active.any():
         over_rows(kernel, rows, *args, _array(messages), _array(active), marginals, log_z)
@@ -29,11 +32,12 @@ def _reduce(kernel: Callable[..., None], rows: int, messages: Tensor, active: Te
 class Table:
     def __init__(self, prior: Tensor, codes: Tensor) -> None:
         self.codes = _array(codes)
-        self.tiles = torch.empty(-(-len(prior) // LANES), len(codes), LANES).numpy()  # torch aligns to cache lines
+        self.runs = cpu_listed.prefix_runs(self.codes)
+        self.tiles = large_empty(-(-len(prior) // LANES), len(codes), LANES)
         over_rows(cpu_listed.to_tiles, len(self.tiles), _array(prior), self.tiles)
 
     def marginals(self, messages: Tensor, active: Tensor) -> tuple[Tensor, Tensor]:
-        return _reduce(cpu_listed.table_marginals, len(self.tiles), messages, active, self.tiles, self.codes)
+        return _reduce(cpu_listed.table_marginals, len(self.tiles), messages, active, self.tiles, self.codes, self.runs)
 
     def top(self, messages: Tensor, count: int) -> tuple[Tensor, Tensor]:
         shape = len(messages), min(count, len(self.codes))

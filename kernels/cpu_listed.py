@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numba import njit
 
-from acrosser.kernels.simd import LANES, any_greater, load, store
+from acrosser.kernels.simd import LANES, any_greater, load, splat, store
 
 HEADROOM = 2.0**100  # no weight exceeds one, so scaling by this doubles float32's range for small ones
+SHARED = 2  # letters
 LOG_HEADROOM = float(np.log(HEADROOM))
 
 
@@ -41,32 +42,74 @@ def _tile_messages(messages: np.ndarray, t: int, out: np.ndarray) -> int:
     return lanes
 
 
+@njit(cache=True, nogil=True, forceinline=True)
+def _sum_tile(
+    prior: np.ndarray, letters: np.ndarray, runs: np.ndarray, L: int, A: int, incoming: np.ndarray, sums: np.ndarray
+) -> None:
+    """Answers of one run share their first letters, which are therefore read and written once for the run."""
+    shared = min(SHARED, L)
+    for run in range(len(runs) - 1):
+        opening, total = splat(1.0), splat(0.0)
+        for i in range(shared):
+            opening = opening * load(incoming, (i * A + letters[runs[run] * L + i]) * LANES)
+        for k in range(runs[run], runs[run + 1]):
+            weight = opening * load(prior, k * LANES)
+            for i in range(shared, L):
+                weight = weight * load(incoming, (i * A + letters[np.uint64(k * L + i)]) * LANES)
+            total = total + weight
+            for i in range(shared, L):
+                at = (i * A + letters[np.uint64(k * L + i)]) * LANES
+                store(sums, at, load(sums, at) + weight)
+        for i in range(shared):
+            at = (i * A + letters[runs[run] * L + i]) * LANES
+            store(sums, at, load(sums, at) + total)
+
+
+def prefix_runs(codes: np.ndarray) -> np.ndarray:
+    """Where the first letters change along ``[K, L]`` codes, with both ends. Sorted codes have long runs."""
+    changes = np.flatnonzero((codes[1:, :SHARED] != codes[:-1, :SHARED]).any(1)) + 1
+    return np.unique(np.concatenate([[0], changes, [len(codes)]]))
+
+
 @njit(cache=True, nogil=True)
 def table_marginals(
     start: int,
     stop: int,
     tiles: np.ndarray,
     codes: np.ndarray,
+    runs: np.ndarray,
     messages: np.ndarray,
     active: np.ndarray,
     marginals: np.ndarray,
     log_z: np.ndarray,
 ) -> None:
-    K, L = codes.shape
-    A = messages.shape[2]
+    _, L, A = messages.shape
+    letters = codes.reshape(-1)
     incoming, sums = aligned_zeros(L * A * LANES), aligned_zeros(L * A * LANES)
     for t in range(start, stop):
         if not active[t * LANES : (t + 1) * LANES].any():
             continue
         lanes, prior = _tile_messages(messages, t, incoming), tiles[t].reshape(-1)
         sums[:] = 0
-        for k in range(K):
-            weight = load(prior, k * LANES)
-            for i in range(L):
-                weight = weight * load(incoming, (i * A + codes[k, i]) * LANES)
-            for i in range(L):
-                at = (i * A + codes[k, i]) * LANES
-                store(sums, at, load(sums, at) + weight)
+        # With a constant length, LLVM unrolls the letter loops and keeps the letters in registers.
+        if L == 3:
+            _sum_tile(prior, letters, runs, 3, A, incoming, sums)
+        elif L == 4:
+            _sum_tile(prior, letters, runs, 4, A, incoming, sums)
+        elif L == 5:
+            _sum_tile(prior, letters, runs, 5, A, incoming, sums)
+        elif L == 6:
+            _sum_tile(prior, letters, runs, 6, A, incoming, sums)
+        elif L == 7:
+            _sum_tile(prior, letters, runs, 7, A, incoming, sums)
+        elif L == 8:
+            _sum_tile(prior, letters, runs, 8, A, incoming, sums)
+        elif L == 9:
+            _sum_tile(prior, letters, runs, 9, A, incoming, sums)
+        elif L == 10:
+            _sum_tile(prior, letters, runs, 10, A, incoming, sums)
+        else:
+            _sum_tile(prior, letters, runs, L, A, incoming, sums)
         for lane in range(lanes):
             s, total = t * LANES + lane, 0.0
             for a in range(A):

@@ -29,7 +29,7 @@ def ngram_marginals(
                 onward[(b * B + a) * W + c] = backward[(b * B + c) * W + a] = trigram[a, b, c]
     alpha, message = aligned_zeros((L + 1) * B * W), aligned_zeros(W)  # alpha[i + 1][letter i - 1, letter i]
     beta, earlier = aligned_zeros(B * W), aligned_zeros(B * W)  # [letter i, letter i - 1]
-    scale = np.ones(L + 1, np.float32)
+    scale, mass = np.ones(L + 1, np.float32), aligned_zeros(W)
     alpha[A * W + A] = 1
     for s in range(start, stop):
         if not active[s]:
@@ -39,15 +39,19 @@ def ngram_marginals(
             old, new = i * B * W, (i + 1) * B * W
             for c in range(A):
                 message[c] = messages[s, i, c] * scale[i]
+            column = splat(0.0)
             for h in range(0, W, 2 * LANES):
                 for b in range(A if i == 0 else 0, B if i == 0 else A):
                     low = high = splat(0.0)
                     for a in range(A if i < 2 else 0, B if i < 2 else A):
-                        weight, at = splat(alpha[old + a * W + b]), (b * B + a) * W + h
+                        weight, at = splat(alpha[np.uint64(old + a * W + b)]), (b * B + a) * W + h
                         low, high = low + weight * load(onward, at), high + weight * load(onward, at + LANES)
-                    store(alpha, new + b * W + h, low * load(message, h))
-                    store(alpha, new + b * W + h + LANES, high * load(message, h + LANES))
-            total = alpha[new : new + B * W].sum()
+                    low, high = low * load(message, h), high * load(message, h + LANES)
+                    store(alpha, new + b * W + h, low)
+                    store(alpha, new + b * W + h + LANES, high)
+                    column = column + low + high
+            store(mass, 0, column)
+            total = mass[:LANES].sum()
             scale[i + 1], log_total = 1 / total, log_total + np.log(total)
         beta[:] = 0
         for c in range(A):
@@ -55,21 +59,24 @@ def ngram_marginals(
                 beta[c * W + b] = trigram[b, c, A]
         for i in range(L - 1, -1, -1):
             new, total = (i + 1) * B * W, 0.0
+            mass[:] = 0
+            for b in range(A if i == 0 else 0, B if i == 0 else A):
+                for c in range(A):
+                    mass[c] += alpha[np.uint64(new + b * W + c)] * beta[np.uint64(c * W + b)]
             for c in range(A):
-                mass = np.float32(0)
-                for b in range(B):
-                    mass += alpha[new + b * W + c] * beta[c * W + b]
-                marginals[s, i, c], total = mass, total + mass
+                total += mass[c]
             for c in range(A):
-                marginals[s, i, c] /= total
-                message[c] = messages[s, i, c] / total
+                marginals[s, i, c] = mass[c] / total
+                weight = splat(messages[s, i, c] / total)
+                for h in range(c * W, (c + 1) * W, LANES):
+                    store(beta, h, load(beta, h) * weight)
             if i == L - 1:
                 log_z[s] = log_total + np.log(total * scale[L])
             for h in range(0, W if i else 0, 2 * LANES):
                 for b in range(A):
                     low = high = splat(0.0)
                     for c in range(A):
-                        weight, at = splat(beta[c * W + b] * message[c]), (b * B + c) * W + h
+                        weight, at = splat(beta[np.uint64(c * W + b)]), (b * B + c) * W + h
                         low, high = low + weight * load(backward, at), high + weight * load(backward, at + LANES)
                     store(earlier, b * W + h, low)
                     store(earlier, b * W + h + LANES, high)

@@ -77,7 +77,7 @@ def _define(function: Any, instruction: str) -> None:
 
     @lower_builtin(function, Vector, Vector)
     def _emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return getattr(builder, instruction)(*args)
+        return getattr(builder, instruction)(*args, flags=("contract",))  # lets a * b + c fuse
 
 
 _define(operator.add, "fadd")

@@ -28,7 +28,10 @@ class Probe:
         models, puzzle = first.unlisted.models, first.wiring.readings[0].puzzle
         alone = [Reading(puzzle, (None,) * L, (Run(tuple(range(L)), clue, ()),)) for clue, L in asked]
         config = replace(
-            config, bp=replace(config.bp, keep=0, lattice_from=0, lattice_beam=BEAM_FACTOR * config.bp.lattice_beam)
+            config,
+            bp=replace(
+                config.bp, keep=0, lattice_from=0, spelling_from=0, lattice_beam=BEAM_FACTOR * config.bp.lattice_beam
+            ),
         )
         self._wiring, self._device = wire(alone, models.alphabet), models.device
         opinions = consult(models, self._wiring.clues, config.experts, first)
