@@ -48,10 +48,10 @@ function drawGrid() {
     cell.writing = svg(group, "g", { class: "writing" });
     group.addEventListener("click", () => selectThrough(n));
   });
+  svg(grid, "path", { id: "outline", class: "outline" });
   for (const [[row], [r, c]] of data.bars) {
     svg(grid, "path", { class: "bar", d: `M${SIDE * c} ${SIDE * r}${row === r ? "v" : "h"}${SIDE}` });
   }
-  svg(grid, "path", { id: "outline", class: "outline" });
 }
 
 function pencil(cell, guesses) {
