@@ -26,5 +26,6 @@ $(INSTALLED): pyproject.toml
 screenshot: $(INSTALLED)
 	mkdir -p build
 	$(BIN)/acrosser solve examples/demo.xd -o build/demo.html
-	chromium --headless --no-sandbox --hide-scrollbars --disable-background-networking --window-size=1280,930 \
+	chromium --headless --no-sandbox --hide-scrollbars --disable-lcd-text --window-size=1280,850 \
+		--disable-background-networking --host-resolver-rules="MAP * ~NOTFOUND" \
 		--screenshot=docs/solve.png "file://$(CURDIR)/build/demo.html#1"

@@ -1,0 +1,49 @@
+import re
+import tomllib
+from pathlib import Path
+
+from acrosser import read_puzzle
+
+ROOT = Path(__file__).parents[2]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+SETUPTOOLS = PROJECT["tool"]["setuptools"]
+
+
+def package_folders():
+    return {
+        ".".join([name, *path.parent.relative_to(ROOT / folder).parts]): path.parent
+        for name, folder in SETUPTOOLS["package-dir"].items()
+        for path in (ROOT / folder).rglob("*.py")
+    }
+
+
+def test_every_package_is_listed():
+    assert set(SETUPTOOLS["packages"]) == set(package_folders())
+    assert {path.parent.name for path in ROOT.glob("*/__init__.py")} == set(SETUPTOOLS["package-dir"].values())
+
+
+def test_every_data_file_is_packaged():
+    folders, patterns = package_folders(), SETUPTOOLS["package-data"]
+    packaged = {
+        path
+        for name, folder in folders.items()
+        for pattern in ["*.py", *patterns["*"], *patterns.get(name, ())]
+        for path in folder.glob(pattern)
+    }
+    present = {path for folder in folders.values() for path in folder.rglob("[!.]*") if path.is_file()}
+    assert {path for path in present - packaged if "__pycache__" not in path.parts} == set()
+
+
+def test_the_cuda_environment_has_every_dependency():
+    renamed = {"torch": "pytorch-gpu", "faiss-cpu": "faiss-gpu"}
+    wanted = {re.match(r"[\w-]+", line)[0] for line in PROJECT["project"]["dependencies"]}
+    listed = re.findall(r"^ +- ([\w-]+)", (ROOT / "environment.yml").read_text("utf-8"), re.MULTILINE)
+    assert {renamed.get(name, name) for name in wanted} <= set(listed)
+
+
+def test_the_demo_is_a_valid_american_grid():
+    puzzle = read_puzzle(ROOT / "examples" / "demo.xd")
+    assert not puzzle.warnings and all(slot.clue and len(slot.cells) >= 3 for slot in puzzle.slots)
+    assert puzzle.blocks == {(puzzle.height - 1 - r, puzzle.width - 1 - c) for r, c in puzzle.blocks}
+    assert sorted(cell for slot in puzzle.slots for cell in slot.cells) == sorted(puzzle.cells * 2)
+    assert len({puzzle.answer(slot) for slot in puzzle.slots}) == len(puzzle.slots)
