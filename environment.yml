@@ -16,6 +16,7 @@ dependencies:
   - faiss-gpu>=1.8
   - triton>=3.2
   - accelerate>=1.0
+  - filelock>=3.12
   - hydra-core>=1.3,<1.4
   - numba>=0.60
   - numpy>=2.0
