@@ -66,7 +66,7 @@ def propagate(
     deadline: float = math.inf,
     trace: bool = False,
 ) -> Beliefs:
-    """``factors`` go with ``wiring.groups``. ``start`` gives the first outgoing messages; only ``slots`` change theirs."""
+    """One factor for each group. ``start`` gives the first outgoing messages; only ``slots`` change theirs."""
     device, A, P = priors.device, priors.shape[1], len(wiring.readings)
     indices = wiring.slot_cells.values, wiring.edge_slot, wiring.slot_puzzle, wiring.cell_puzzle
     edge_cell, edge_slot, slot_puzzle, cell_puzzle = (torch.from_numpy(index).to(device) for index in indices)

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, logit
 
 from acrosser.engine.first_pass import FirstPass
 from acrosser.engine.search.climb import Outcome
@@ -23,7 +22,12 @@ class Confidence(NamedTuple):
 
 
 def _logit(p: np.ndarray) -> np.ndarray:
-    return logit(np.clip(p, EPSILON, 1 - EPSILON))
+    p = np.clip(p, EPSILON, 1 - EPSILON)
+    return np.log(p / (1 - p))
+
+
+def expit(x: np.ndarray) -> np.ndarray:
+    return np.exp(-np.logaddexp(0, -x))
 
 
 def confidence(first: FirstPass, outcome: Outcome, weights: Mapping[str, np.ndarray]) -> Confidence:

@@ -1,7 +1,7 @@
 """From the experts' opinions to one distribution a slot.
 
-It is a product of experts. A listed answer's logit is ``gain · (query · vector) + bias + boosts``: the query is a mix of
-the dense experts' that depends on the clue, gain and bias depend on the answer, and each sparse expert boosts the
+It is a product of experts. A listed answer's logit is ``gain · (query · vector) + bias + boosts``: the query is a mix
+of the dense experts' that depends on the clue, gain and bias depend on the answer, and each sparse expert boosts the
 answers that it found. The share left for unlisted answers follows from the length and from how sure the experts are.
 """
 

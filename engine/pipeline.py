@@ -67,6 +67,7 @@ class Engine:
 
     def __init__(self, config: Config) -> None:
         pack = Pack(config.pack or SHIPPED)
+        pack.read_ahead("lexicon", "vocabulary", "bag", "memory")
         if config.threads:
             torch.set_num_threads(config.threads)
         self.config = config

@@ -56,10 +56,9 @@ class Answers:
         keys, order = self._sorted
         return order[find(keys, as_bytes(codes))]
 
-    def frequency(self) -> np.ndarray:
-        """``[K]`` probabilities that ignore the clue."""
-        weights = (self.uses[:, 1] + 0.1) ** 0.7
-        return weights / weights.sum()
+    def log_frequency(self) -> np.ndarray:
+        """``[K]`` rough log weights that ignore the clue."""
+        return 0.7 * np.log(self.uses[:, 1] + 0.1)
 
     def traits(self, lexicon: Lexicon) -> np.ndarray:
         """``[K, TRAITS]``: what the merger knows of an answer before it sees a clue."""

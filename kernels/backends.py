@@ -1,8 +1,8 @@
 """What a back end provides, and which one a device gets.
 
-Every reduction takes ``messages [S, L, A]`` (float32, positive, at most one) and ``active [S]`` (bool). A string's weight
-is its prior times the messages of its letters. The result is ``marginals [S, L, A]``, each position summing to one, and
-``log_z [S]``, the log of the summed weight. A slot that is inactive, or has no weight, gets zeros and ``-inf``.
+Every reduction takes ``messages [S, L, A]`` (float32, positive, at most one) and ``active [S]`` (bool). A string's
+weight is its prior times the messages of its letters. The result is ``marginals [S, L, A]``, each position summing to
+one, and ``log_z [S]``, the log of the summed weight. A slot that is inactive, or weightless, gets zeros and ``-inf``.
 """
 
 from __future__ import annotations

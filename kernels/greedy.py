@@ -1,4 +1,4 @@
-"""The greedy decoding of Wallace et al. (2022): write the likeliest answer, drop those that cross it wrongly, repeat."""
+"""Greedy decoding after Wallace et al. (2022): write the likeliest answer, drop those that clash with it, repeat."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ def greedy_fill(
     probability: np.ndarray,
     letters: np.ndarray,
 ) -> None:
-    """Write into ``letters [C]``, where -1 is empty. Slot ``s`` has candidates ``starts[s]`` onward, likeliest first."""
+    """Write into ``letters [C]``, where -1 is empty. Slot ``s`` has candidates from ``starts[s]``, best first."""
     head = starts[:-1].copy()
     for p in range(len(puzzle_starts) - 1):
         while True:

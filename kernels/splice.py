@@ -21,7 +21,7 @@ def splices(
 ) -> None:
     """For ``messages [S, L, A]`` and longer ``codes [K, M]``, each slot's ``[S, N]`` heaviest splices, unsorted.
 
-    An item is ``L * answer + cell``. Its weight is the answer's ``prior`` times the messages of all the other cells, whose
+    An item is ``L * answer + cell``. Its weight is the ``prior [S, K]`` times the messages of the other cells, whose
     product must reach ``floor``. ``weights`` starts as zeros.
     """
     K, M = codes.shape
@@ -29,6 +29,8 @@ def splices(
     before = np.ones(L)
     for s in range(start, stop):
         for k in range(K):
+            if prior[s, k] <= weights[s, 0]:
+                continue
             reach = 0
             while reach < L - 1:
                 product = before[reach] * messages[s, reach, codes[k, reach]]
@@ -38,7 +40,7 @@ def splices(
                 before[reach] = product
             after, i = 1.0, L - 1
             while i >= 0 and after >= floor:
-                if i <= reach and before[i] * after >= floor and before[i] * after * prior[k] > weights[s, 0]:
-                    heap_replace(weights[s], items[s], before[i] * after * prior[k], k * L + i)
+                if i <= reach and before[i] * after >= floor and before[i] * after * prior[s, k] > weights[s, 0]:
+                    heap_replace(weights[s], items[s], before[i] * after * prior[s, k], k * L + i)
                 after *= messages[s, i, codes[k, M - L + i]]
                 i -= 1

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 import torch
-from scipy.special import expit
 
 from acrosser.conf.schema import Config
-from acrosser.engine.confidence import LEVELS, confidence
+from acrosser.engine.confidence import LEVELS, confidence, expit
 from acrosser.engine.second_pass import search
 from acrosser.train.validation import Solved
 

@@ -40,9 +40,9 @@ class Contest(NamedTuple):
 
 
 def _blind_choices(climber: Climber, key: np.ndarray, fair: np.ndarray) -> tuple[Effects, np.ndarray, np.ndarray]:
-    """A few letters of each answer, to be chosen without the crossing's help; with each edit's choice, and their weights.
+    """A few letters of each answer, to be chosen without the crossing's help: edits, their choices, and weights.
 
-    Real contests are too few to fit on, since the crossings settle nearly all. Easy answers are sampled and weighted up.
+    Real contests are too few to fit on, since crossings settle nearly all. Easy answers are sampled and weighted up.
     """
     wiring, ledger, rng = climber.wiring, climber.ledger, np.random.default_rng(0)
     A, every, strings = len(wiring.clues.alphabet), np.arange(len(wiring.clues)), wiring.strings(key)

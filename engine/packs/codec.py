@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 MIN_COMPRESSED = 4096  # smaller integer arrays are stored as they are
+BLOCK = 512  # rows expanded at a time, within the cache
 CLIP = 2.6  # in standard deviations of a row; near the least squared error of 16 levels on Gaussian values
 
 
@@ -31,6 +32,16 @@ def _quantise(name: str, matrix: Quantised) -> dict[str, np.ndarray]:
         left, right = np.hsplit(levels, 2)
         levels = left | right << 4
     return {f"{name}:q{matrix.bits}": levels, f"{name}:scale": scale}
+
+
+def _dequantise(levels: np.ndarray, scale: np.ndarray, bits: int) -> np.ndarray:
+    out = np.empty((len(levels), levels.shape[1] * 8 // bits), np.float32)
+    for start in range(0, len(out), BLOCK):
+        rows = slice(start, start + BLOCK)
+        out[rows] = np.hstack([levels[rows] & 15, levels[rows] >> 4]) if bits == 4 else levels[rows]
+        out[rows] -= 2 ** (bits - 1) - 0.5
+        out[rows] *= scale[rows, None]
+    return out
 
 
 def _compress(name: str, array: np.ndarray) -> dict[str, np.ndarray]:
@@ -71,9 +82,7 @@ def decode(stored: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
         elif kind == "text":
             arrays[name] = np.array(zlib.decompress(value.tobytes()).decode(), object)
         elif kind in ("q4", "q8"):
-            levels = np.hstack([value & 15, value >> 4]) if kind == "q4" else value
-            arrays[name] = np.subtract(levels, 2 ** (int(kind[1]) - 1) - 0.5, dtype=np.float32)
-            arrays[name] *= stored[f"{name}:scale"][:, None]
+            arrays[name] = _dequantise(value, stored[f"{name}:scale"], int(kind[1]))
         elif kind in ("deflate", "delta"):
             dtype = stored[f"{name}:type"].dtype
             planes = np.frombuffer(zlib.decompress(value.tobytes()), np.uint8).reshape(dtype.itemsize, -1)

@@ -6,6 +6,7 @@ import json
 import os
 import zlib
 from collections.abc import Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,7 @@ class Pack:
 
     def __init__(self, folder: str | Path) -> None:
         self.folder = Path(folder).expanduser()
+        self._ahead: dict[str, Future[dict[str, np.ndarray]]] = {}
         path = self.folder / MANIFEST
         if not path.is_file():
             raise PackError(
@@ -73,7 +75,16 @@ class Pack:
             raise PackError(f"{self.folder}: the pack has no '{part}' part")
         return dict(self.manifest["parts"][part])
 
+    def read_ahead(self, *parts: str) -> None:
+        """Start decoding parts on another thread, for ``read`` to pick up. Inflating and NumPy release the GIL."""
+        pool = ThreadPoolExecutor(1)
+        self._ahead |= {part: pool.submit(self._decode, part) for part in parts if part in self}
+        pool.shutdown(wait=False)
+
     def read(self, part: str) -> dict[str, np.ndarray]:
+        return self._ahead.pop(part).result() if part in self._ahead else self._decode(part)
+
+    def _decode(self, part: str) -> dict[str, np.ndarray]:
         expected, path = self.about(part)["crc32"], self._file(part)
         try:
             if zlib.crc32(np.memmap(path, mode="r").data) != expected:

@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 import torch
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from acrosser.conf.schema import SearchConfig
 from acrosser.engine.decode import listed_candidates
@@ -128,6 +126,9 @@ def slot_edits(wiring: Wiring, pool: Pool, letters: np.ndarray, wanted: np.ndarr
 
 def region_edits(wiring: Wiring, letters: np.ndarray, other: np.ndarray) -> Proposals:
     """The differences from another grid, grouped so that no two groups share a slot."""
+    from scipy.sparse import coo_array  # half a second that a solve without local search need not spend
+    from scipy.sparse.csgraph import connected_components
+
     cells, S = np.flatnonzero(letters != other), len(wiring.clues)
     edges = wiring.cell_edges.take(cells)
     links = np.ones(len(edges.values)), (S + edges.owners, wiring.edge_slot[edges.values])

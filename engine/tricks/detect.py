@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -11,18 +11,20 @@ import torch
 from acrosser.conf.schema import Config
 from acrosser.engine.first_pass import FirstPass
 from acrosser.engine.tricks.probe import Fit, Probe, probe
+from acrosser.engine.tricks.theme import Theme
 from acrosser.engine.tricks.twists import Twist, runs_of
 from acrosser.kernels.splice import splices
 from acrosser.kernels.threads import over_rows
 
 SOFTEN = 3e-3  # of each message is letter frequency: beside a trick, the crossings have been misled too
 SPLICE_FLOOR = 3e-7  # about one wrong crossing
-SPLICES = 48  # for each slot and extra length
+SPLICES = 4  # for each slot and extra length
 PROBES = 3  # of each kind for each slot
 MILD = -4.0  # the strain that makes a slot suspect once a trick is likely
-NEGOTIATED_CELLS, NEGOTIATED_LETTERS, NEGOTIATIONS = 14, 5, 3
+NEGOTIATED_CELLS, NEGOTIATED_LETTERS, NEGOTIATIONS = 8, 5, 3
+KIN_WORDS, A_LETTER = 150, 1.2  # words like those found are tried too; nats that a slot forgives for each letter
 AGREED = 0.3  # the belief in a negotiated string that earns it a probe
-ECHO_CELLS = 40  # where a rebus string that has been found is tried again
+ECHO_CELLS = 50  # where a rebus string that has been found is tried again
 
 
 class Detector:
@@ -51,31 +53,31 @@ class Detector:
                 answers = self.models.vocabulary[L + extra]
                 if not len(answers):
                     continue
-                prior = self.models.keep(("frequency", L + extra), answers.frequency)
+                frequency = self.models.keep(("frequency", L + extra), answers.log_frequency)
+                logits = (query @ self.models.answer_vectors(L + extra).T).cpu().add_(torch.from_numpy(frequency))
+                prior = logits.softmax(1).numpy()
                 weights, items = np.zeros((len(group), SPLICES)), np.zeros((len(group), SPLICES), np.int64)
                 over_rows(splices, len(group), answers.codes, prior, messages, SPLICE_FLOOR, weights, items)
-                vectors = self.models.answer_vectors(L + extra)[torch.from_numpy(items // L).to(query.device)]
-                fit = (vectors @ query[..., None])[..., 0].cpu().numpy()
                 for row, n in zip(*np.nonzero(weights), strict=True):
                     answer, place = divmod(int(items[row, n]), L)
                     letters = self.models.alphabet.decode(answers.codes[answer, place : place + extra + 1])
-                    yield *group[row], place, letters, float(np.log(weights[row, n]) + fit[row, n])
+                    yield *group[row], place, letters, float(np.log(weights[row, n]))
 
     def _guesses(
-        self, suspects: Sequence[tuple[int, int]], plain: dict[tuple[int, int], Fit]
+        self, suspects: Sequence[tuple[int, int]], plain: dict[tuple[int, int], Fit], hints: dict[int, float]
     ) -> Iterator[tuple[int, Twist]]:
         """The few twists of each suspect that are worth a probe."""
         letters_of, rough = self.models.alphabet.letters, defaultdict(list)
         for p, run, place, letters, weight in self._longer(suspects):
             weight, message = weight - plain[p, run].log_z, self.messages(p, run)[place]
-            if weight < self.config.tricks.hint:
+            if weight < hints[p]:
                 continue
             opens, closes = np.log(message[[letters_of.index(letters[0]), letters_of.index(letters[-1])]])
             rough[p, run, "rebus"].append(Twist("rebus", run, place, letters, weight))
             rough[p, run, "hidden"].append(Twist("hidden", run, place + 1, letters[1:], weight + opens))
             rough[p, run, "hidden"].append(Twist("hidden", run, place, letters[:-1], weight + closes))
         for (p, _, kind), twists in rough.items():
-            ranked = sorted((t for t in twists if t.gain >= self.config.tricks.hint), key=lambda t: -t.gain)
+            ranked = sorted((t for t in twists if t.gain >= hints[p]), key=lambda t: -t.gain)
             yield from ((p, twist) for twist in ranked[: PROBES if kind == "rebus" else 1])
         turned = [self.messages(*suspect)[::-1].argmax(1) for suspect in suspects]
         for (p, run), codes in zip(suspects, turned, strict=True):
@@ -136,14 +138,29 @@ class Detector:
         )
 
     def _worst_cells(self, p: int, strain: np.ndarray) -> list[Twist]:
-        """An empty rebus for each cell whose slots all fit poorly, worst first."""
+        """An empty rebus for each cell whose slots fit poorly, worst first."""
         where = defaultdict(list)
         for n, run in enumerate(self.wiring.readings[p].runs):
             for place, unit in enumerate(run.units):
                 where[unit].append((float(strain[self._slot(p, n)]), n, place))
-        ranked = sorted(map(min, where.values()), reverse=True)
-        cells = [Twist("rebus", run, place) for poorness, run, place in ranked if poorness > MILD]
+        ranked = sorted(((min(slots)[0] + max(slots)[0] / 2, *slots[0][1:]) for slots in where.values()), reverse=True)
+        cells = [Twist("rebus", run, place) for poorness, run, place in ranked if poorness > 2 * MILD]
         return [twist for twist in cells if self._open(p, twist, set())]
+
+    def _fluent(self, p: int, cells: list[Twist], strings: list[str]) -> list[tuple[int, Twist]]:
+        """Of some strings in some cells, those that most improve how both slots split into words."""
+        reading, alphabet, twists, gains = self.wiring.readings[p], self.models.alphabet, [], []
+        for twist in cells if strings else ():
+            unit, gain = reading.runs[twist.run].units[twist.place], np.zeros(len(strings))
+            for run in runs_of(reading, twist):
+                heard, place = alphabet.decode(self.messages(p, run).argmax(1)), reading.runs[run].units.index(unit)
+                spelt = [heard, *(heard[:place] + string + heard[place + 1 :] for string in strings)]
+                scores = self.models.lexicon.split(alphabet.encode(spelt, max(map(len, spelt)))).score
+                gain += scores[1:] - scores[0] + [A_LETTER * len(string) for string in strings]
+            for n in np.argsort(-gain)[:PROBES]:
+                twists.append(twist._replace(letters=strings[n]))
+                gains.append(gain[n])
+        return [(p, twists[n]) for n in np.argsort(gains)[::-1][:ECHO_CELLS]]
 
     def _negotiated(self, cells: list[tuple[int, Twist]]) -> list[tuple[int, Twist]]:
         """For each cell and size, the letters that its two slots settle on between them. Neither need be listed."""
@@ -190,15 +207,19 @@ class Detector:
         runs = [(p, n) for p in found for n, run in enumerate(readings[p].runs) if run.clue]
         suspects = [pair for pair in runs if strain[self._slot(*pair)] > (MILD if found[pair[0]] else 0)]
         self._fill(plain, suspects)
-        guesses = [(p, twist) for p, twist in self._guesses(suspects, plain) if self._open(p, twist, altered[p])]
+        hints = {p: tricks.hint + MILD * bool(twists) for p, twists in found.items()}
+        guesses = [(p, twist) for p, twist in self._guesses(suspects, plain, hints) if self._open(p, twist, altered[p])]
         weighed, echoes, cells = self._weigh(guesses, plain), list[tuple[int, Twist]](), list[tuple[int, Twist]]()
         for p, twists in found.items():  # where a rebus is likely, look harder
-            strong = [t for q, t in weighed if q == p and t.kind == "rebus" and t.gain > tricks.lead]
-            places = dict.fromkeys((readings[p].runs[t.run].units[t.place], t.letters) for t in strong)
-            strings = Counter([*(t.letters for t in twists if t.kind == "rebus"), *(letters for _, letters in places)])
-            worst = self._worst_cells(p, strain) if strings else []
-            repeated = [letters for n, (letters, count) in enumerate(strings.most_common(2)) if n == 0 or count > 1]
+            offered = [twist for q, twist in weighed if q == p and twist.kind == "rebus"]
+            theme = Theme(self.models, readings[p], [t for t in twists if t.kind == "rebus"], offered, tricks)
+            worst = self._worst_cells(p, strain) if theme.members else []
+            repeated = [
+                letters for n, (letters, count) in enumerate(theme.strings().most_common(2)) if n == 0 or count > 1
+            ]
             echoes += [(p, twist._replace(letters=letters)) for twist in worst[:ECHO_CELLS] for letters in repeated]
-            cells += [(p, twist) for twist in worst[:NEGOTIATED_CELLS]]
+            if max(theme.strings().values(), default=0) < 3:
+                echoes += self._fluent(p, worst[:ECHO_CELLS], theme.kin(KIN_WORDS))
+                cells += [(p, twist) for twist in worst[:NEGOTIATED_CELLS]]
         weighed += self._weigh([*echoes, *self._negotiated(cells)], plain)
         return {p: sorted((twist for q, twist in weighed if q == p), key=lambda twist: -twist.gain) for p in found}

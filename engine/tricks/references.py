@@ -10,7 +10,7 @@ from acrosser.engine.puzzle import Puzzle
 from acrosser.engine.reading import CITATION, Reading, Run
 from acrosser.engine.solution import Solution
 
-SURE = 0.99  # an answer this certain is not worth a second round
+SURE = 0.9  # an answer this certain is not worth a second round
 KNOWN = 0.8  # and one less certain than this is not worth quoting
 _WITH = re.compile(
     r"With ((?:\d+-?(?:,? and |, | & ))*\d+[- ](?:Across|Down)(?:,? (?:and|&) \d+[- ](?:Across|Down))?)[,:] (.+)"

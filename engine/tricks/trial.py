@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import time
-from collections import Counter
 from dataclasses import dataclass, field, replace
+from functools import reduce
 
 import numpy as np
 
 from acrosser.conf.schema import Config, TricksConfig
 from acrosser.engine.bp import cell_priors
 from acrosser.engine.first_pass import FirstPass, consult, first_pass
+from acrosser.engine.models import Models
 from acrosser.engine.reading import Reading
 from acrosser.engine.search.climb import Outcome
 from acrosser.engine.second_pass import conclude, search
 from acrosser.engine.solution import Solution
 from acrosser.engine.tricks.detect import Detector
 from acrosser.engine.tricks.references import second_reading
+from acrosser.engine.tricks.theme import MIN_COST, Theme
 from acrosser.engine.tricks.twists import Twist, apply, describe, runs_of
 from acrosser.engine.wiring import wire
 
@@ -47,27 +49,21 @@ def strain(first: FirstPass, outcome: Outcome, config: TricksConfig) -> np.ndarr
     return -outcome.scores - config.suspect - config.suspect_a_letter * first.wiring.clues.lengths
 
 
-def choose(
-    reading: Reading, offered: list[Twist], before: list[Twist], config: TricksConfig
-) -> tuple[list[Twist], float]:
+def choose(models: Models, standing: Standing, offered: list[Twist], config: TricksConfig) -> tuple[list[Twist], float]:
     """The twists to try together, of one kind and one for each run at most, and what they must gain."""
+    reading, before = standing.reading, standing.twists
     best: tuple[float, list[Twist], float] = 0.0, [], 0.0
     for kind in [before[0].kind] if before else ["rebus", "hidden", "reversed"]:
-        own = [twist for twist in offered if twist.kind == kind]
-        strong = {(tuple(runs_of(reading, t)), t.letters) for t in own if t.gain > config.cost}
-        uses = Counter([*(letters for _, letters in strong), *(twist.letters for twist in before)])
-
-        def cost(twist: Twist, uses: Counter[str] = uses) -> float:
-            return config.repeat_cost if uses[twist.letters] > (twist.gain > config.cost) else config.cost
-
-        chosen, taken = [], set[int]()
-        for twist in sorted(own, key=lambda twist: cost(twist) - twist.gain):
-            if twist.gain > cost(twist) and taken.isdisjoint(runs_of(reading, twist)):
+        own = [twist for twist in offered if twist.kind == kind and twist.gain > MIN_COST]
+        theme = Theme(models, reading, before, own, config)
+        chosen, taken, price = [], set[int](), 0.0 if before else config.theme_cost
+        for cost, twist in sorted(((theme.cost(twist), twist) for twist in own), key=lambda x: x[0] - x[1].gain):
+            if twist.gain > cost and taken.isdisjoint(runs_of(reading, twist)):
                 chosen.append(twist)
                 taken.update(runs_of(reading, twist))
-        price = sum(map(cost, chosen)) + (0 if before else config.theme_cost)
+                price += cost
         profit = sum(twist.gain for twist in chosen) - price
-        if profit > best[0] and (before or kind == "rebus" or len(chosen) > 1):
+        if chosen and profit > best[0] and (before or kind == "rebus" or len(chosen) > 1):
             best = profit, chosen, price
     return best[1:]
 
@@ -84,17 +80,15 @@ def _solve(
 
 def _twist(first: FirstPass, outcome: Outcome, standings: list[Standing], config: Config, deadline: float) -> None:
     tricks, strained = config.tricks, strain(first, outcome, config.tricks)
-    excess = np.bincount(first.wiring.slot_puzzle, np.maximum(strained, 0))
+    excess = np.bincount(first.wiring.slot_puzzle, np.maximum(strained, 0)) / np.bincount(first.wiring.slot_puzzle)
     live = {p: s for p, s in enumerate(standings) if s.solution.confidence < tricks.doubt and excess[p] > tricks.strain}
     for _ in range(tricks.rounds):
         if not live or time.monotonic() > deadline:
             return
         offers, trials = Detector(first, config).find(strained, {p: s.twists for p, s in live.items()}), []
         for p, standing in live.items():
-            twists, price = choose(standing.reading, offers[p], standing.twists, tricks)
-            reading, uses = standing.reading, Counter(twist.letters for twist in (*standing.twists, *twists))
-            for twist in twists:
-                reading = apply(reading, twist, pinned=uses[twist.letters] > 1)
+            twists, price = choose(first.unlisted.models, standing, offers[p], tricks)
+            reading = reduce(apply, twists, standing.reading)
             if twists:
                 trials.append((standing, reading, twists, price))
         if not trials:
@@ -106,11 +100,19 @@ def _twist(first: FirstPass, outcome: Outcome, standings: list[Standing], config
         for p, (standing, reading, twists, price) in enumerate(trials):
             if scores[p] - standing.score > price:
                 standing.reading, standing.score, standing.twists = reading, scores[p], standing.twists + twists
-                findings, sure = (
-                    describe(reading, standing.twists, solutions[p]),
-                    min(solutions[p].confidence, MAX_CONFIDENCE),
+                standing.solution, live[p] = (
+                    _hedged(solutions[p], describe(reading, standing.twists, solutions[p])),
+                    standing,
                 )
-                standing.solution, live[p] = replace(solutions[p], findings=findings, confidence=sure), standing
+
+
+def _hedged(solution: Solution, findings: tuple[str, ...]) -> Solution:
+    """A rebus cell was solved as if its letters were given, which would make it certain."""
+    rebus = {cell for cell, text in solution.letters.items() if len(text) > 1 and cell not in solution.puzzle.given}
+    sure = {**solution.letter_confidence, **dict.fromkeys(rebus, MAX_CONFIDENCE)}
+    return replace(
+        solution, findings=findings, letter_confidence=sure, confidence=min(solution.confidence, MAX_CONFIDENCE)
+    )
 
 
 def _reread(first: FirstPass, standings: list[Standing], config: Config, deadline: float) -> None:

@@ -28,8 +28,8 @@ def runs_of(reading: Reading, twist: Twist) -> list[int]:
     return [n for n, run in enumerate(reading.runs) if unit in run.units]
 
 
-def apply(reading: Reading, twist: Twist, pinned: bool = False) -> Reading:
-    """New units come last, so other runs keep theirs. The solver chooses their letters anew unless ``pinned``."""
+def apply(reading: Reading, twist: Twist) -> Reading:
+    """New units come last, so other runs keep theirs. A rebus cell's letters become given ones."""
     runs, units, fresh = list(reading.runs), reading.runs[twist.run].units, len(reading.cells)
     if twist.kind == "reversed":
         runs[twist.run] = replace(runs[twist.run], units=units[::-1])
@@ -42,7 +42,7 @@ def apply(reading: Reading, twist: Twist, pinned: bool = False) -> Reading:
     for n in runs_of(reading, twist):
         after = runs[n].units.index(unit) + 1
         runs[n] = replace(runs[n], units=(*runs[n].units[:after], *new, *runs[n].units[after:]))
-    given = {**reading.given, **dict(zip((unit, *new), twist.letters, strict=True))} if pinned else reading.given
+    given = {**reading.given, **dict(zip((unit, *new), twist.letters, strict=True))}
     return replace(reading, runs=tuple(runs), cells=reading.cells + (reading.cells[unit],) * len(new), given=given)
 
 

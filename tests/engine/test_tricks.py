@@ -61,17 +61,17 @@ def test_a_real_rebus(english, data):
 
 def test_splices_match_a_plain_search():
     rng = np.random.default_rng(0)
-    codes, prior = rng.integers(3, size=(200, 7)).astype(np.uint8), rng.random(200)
+    codes, prior = rng.integers(3, size=(200, 7)).astype(np.uint8), rng.random((3, 200))
     messages = rng.dirichlet(np.ones(3) / 2, (3, 5)).astype(np.float32)
     weights, items = np.zeros((3, 10)), np.zeros((3, 10), np.int64)
     splices(0, 3, codes, prior, messages, 1e-3, weights, items)
-    for message, found in zip(messages, items, strict=True):
+    for message, found, own in zip(messages, items, prior, strict=True):
         fit = [
             np.delete(message, i, 0)[range(4), np.delete(row, [i, i + 1, i + 2])].prod()
             for row in codes
             for i in range(5)
         ]
-        expected = np.where(np.array(fit) >= 1e-3, fit * prior.repeat(5), 0)
+        expected = np.where(np.array(fit) >= 1e-3, fit * own.repeat(5), 0)
         assert set(found) == set(np.argsort(-expected)[:10])
 
 
