@@ -44,7 +44,7 @@ def connected(address: str = LOCAL, **options: Any) -> Iterator[None]:
         stack.callback(ray.shutdown)
         try:
             ray.init(address, **{"logging_level": logging.ERROR, "log_to_driver": False, **options})
-        except (OSError, ValueError, RuntimeError) as error:
+        except Exception as error:  # Ray reports a start that timed out as a plain Exception
             cause = str(error).strip().partition("\n")[0] or type(error).__name__
             raise AcrosserError(f"Ray at {address}: {cause}") from None
         yield
