@@ -102,4 +102,6 @@ class Lexicon:
     def segment(self, answers: Sequence[str]) -> list[list[str]]:
         """``["GELPEN"]`` gives ``[["GEL", "PEN"]]``."""
         ends = self.split(self.alphabet.encode(answers, max(map(len, answers), default=1))).ends.tolist()
-        return [[a[i:j] for i, j in zip([0, *row], row, strict=False) if j] for a, row in zip(answers, ends, strict=True)]
+        return [
+            [a[i:j] for i, j in zip([0, *row], row, strict=False) if j] for a, row in zip(answers, ends, strict=True)
+        ]

@@ -26,6 +26,7 @@ from acrosser.engine.stopwatch import stage
 from acrosser.engine.text import Alphabet
 from acrosser.engine.tricks.trial import try_tricks
 from acrosser.engine.wiring import Wiring, wire
+from acrosser.kernels.notice import announce_compilation
 
 BYTES_A_SCORE = 6  # one float32 that lasts, and one for the length being merged
 
@@ -68,6 +69,7 @@ class Engine:
     def __init__(self, config: Config) -> None:
         pack = Pack(config.pack or SHIPPED)
         pack.read_ahead("lexicon", "vocabulary", "bag", "memory")
+        announce_compilation()
         if config.threads:
             torch.set_num_threads(config.threads)
         self.config = config

@@ -91,5 +91,7 @@ def packed_bert_state(state: dict[str, Tensor], positions: int) -> dict[str, Ten
         for i in range(sum(key.endswith("attention.self.query.weight") for key in state)):
             qkv = [state[f"encoder.layer.{i}.attention.self.{name}.{part}"] for name in ("query", "key", "value")]
             out[f"layers.{i}.qkv.{part}"] = torch.cat(qkv)
-            out |= {f"layers.{i}.{ours}.{part}": state[f"encoder.layer.{i}.{old}.{part}"] for ours, old in names.items()}
+            out |= {
+                f"layers.{i}.{ours}.{part}": state[f"encoder.layer.{i}.{old}.{part}"] for ours, old in names.items()
+            }
     return out

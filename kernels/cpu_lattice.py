@@ -17,7 +17,7 @@ def _dot(query: np.ndarray, vectors: np.ndarray, word: int) -> float:
     total = np.float32(0)
     for d in range(len(query)):
         total += query[d] * np.float32(vectors[word, d])
-    return total
+    return float(total)
 
 
 @njit(cache=True, nogil=True)
@@ -134,4 +134,4 @@ def lattice_top(
                 span, rank = spans[items[position, rank] // N], items[position, rank] % N
                 for i in range(span.start, span.end):
                     strings[s, n, i] = lattice.codes[span.word, i - span.start]
-                position = np.int64(span.end)
+                position = span.end + 0

@@ -149,7 +149,7 @@ def segment(codes: np.ndarray, trie: Trie, model: WordModel) -> tuple[np.ndarray
             spelt, first, second = score[best], A, A
             for j in range(i, L):
                 spelt += model.spelling[first, second, row[j]]
-                first, second = second, np.int64(row[j])
+                first, second = second, row[j] + 0
                 total = spelt + model.spelling[first, second, A] + model.unknown[role_of(i, j + 1, L)]
                 if total > score[j + 1]:
                     score[j + 1], came_from[j + 1] = total, best

@@ -85,7 +85,7 @@ class TrainedBag:
         keys = self.featuriser.words(self.featuriser.lexicon.words)
         rows = find(self.keys, keys.values)
         words = Ragged(rows, keys.starts).where(rows >= 0)
-        arrays = {
+        arrays: dict[str, np.ndarray | Quantised | str] = {
             "keys": self.keys,
             "is_fine": fine,
             "fine": Quantised(table[fine], 8),
@@ -125,7 +125,7 @@ class Examples:
         is_word = lexicon.lookup(data.token_names) >= 0
         plain = np.bincount(data.tokens.owners, is_word[data.tokens.values]) == data.tokens.sizes
         short = np.flatnonzero(plain & (data.tokens.sizes <= 2) & (recipe.reversed_weight > 0))
-        phrases = ["".join(data.token_names[t] for t in data.tokens.row(i))[:MAX_WORD] for i in short]
+        phrases = ["".join(data.token_names[t] for t in data.tokens.row(i))[:MAX_WORD] for i in short.tolist()]
         new, new_id = np.unique(np.array(phrases, str), return_inverse=True)
 
         codes = data.alphabet.encode(data.answers + new.tolist(), MAX_WORD)

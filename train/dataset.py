@@ -80,7 +80,7 @@ def build_dataset(pairs: Iterable[tuple[str, str, int]], alphabet: Alphabet) -> 
     token_id: dict[str, int] = {}
     flat = [token_id.setdefault(token, len(token_id)) for _, text in keys for token in text.split(" ")]
     clues, repeats, years = zip(*(merged[key] for key in keys), strict=True)
-    year = np.array(years)
+    last_use = np.array(years)
     return Dataset(
         alphabet,
         answers,
@@ -90,5 +90,5 @@ def build_dataset(pairs: Iterable[tuple[str, str, int]], alphabet: Alphabet) -> 
         Ragged(np.array(flat), offsets([text.count(" ") + 1 for _, text in keys])),
         np.array([answer_id[answer] for answer, _ in keys]),
         np.array(repeats),
-        np.where(year > 0, year.max() - year, 0),
+        np.where(last_use > 0, last_use.max() - last_use, 0),
     )

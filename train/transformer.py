@@ -111,7 +111,7 @@ def train_transformer(models: Models, data: Dataset, recipe: TransformerRecipe, 
         vectors, log_prior, first = tables[lengths[data.answer[plan[n][0]]]]
         return ids(plan[n]), vectors, log_prior, torch.from_numpy(data.answer[plan[n]] - first)
 
-    groups = [
+    groups: list[dict[str, Any]] = [
         {"params": [p for p in tower.bert.parameters() if p.requires_grad]},
         {"params": list(tower.project.parameters()), "lr": PROJECTION_BOOST * recipe.rate},
     ]

@@ -61,7 +61,8 @@ class Detector:
                 for row, n in zip(*np.nonzero(weights), strict=True):
                     answer, place = divmod(int(items[row, n]), L)
                     letters = self.models.alphabet.decode(answers.codes[answer, place : place + extra + 1])
-                    yield *group[row], place, letters, float(np.log(weights[row, n]))
+                    puzzle, run = group[row]
+                    yield puzzle, run, place, letters, float(np.log(weights[row, n]))
 
     def _guesses(
         self, suspects: Sequence[tuple[int, int]], plain: dict[tuple[int, int], Fit], hints: dict[int, float]

@@ -38,7 +38,7 @@ class Probe:
         self._factors = slot_factors(models, self._wiring, opinions, config)[1]
 
     def __call__(self, messages: Sequence[np.ndarray]) -> list[Fit]:
-        fits = {}
+        fits: dict[int, Fit] = {}
         for group, factor in zip(self._wiring.groups, self._factors, strict=True):
             rows = self._wiring.slot_puzzle[group.slots].tolist()
             incoming = torch.from_numpy(np.stack([messages[n] for n in rows])).float()
