@@ -27,12 +27,12 @@ class ByteRecipe:
 
 @dataclass
 class DualRecipe:
-    """The defaults suit bert-base-uncased on GPUs."""
+    """The defaults are those of the paper's training script, for bert-base-uncased on GPUs."""
 
     base: str = ""  # a transformers encoder (hub name or folder)
-    epochs: float = 4.0
-    batch: int = 256  # clues for each process
-    rate: float = 3e-5
+    epochs: float = 20.0
+    batch: int = 128  # clues for each process
+    rate: float = 2e-5
     hard_negatives: int = 1  # for each clue, from the clue memory
     pooling: str = "first"  # the first token's last state, or "mean"
     max_tokens: int = 32
@@ -43,7 +43,7 @@ class SegmenterRecipe:
     """The defaults suit ``scratch``. For gpt2 start from phrases=2000000 and rate=1e-4."""
 
     base: str = ""  # a causal language model (hub name or folder), or "scratch" for the shape below
-    phrases: int = 60_000  # drawn from the clues; each is seen once
+    phrases: int = 40_000  # drawn from the clues; each is seen once
     max_words: int = 4  # in a phrase
     batch: int = 32
     rate: float = 4e-3

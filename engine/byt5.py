@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 from collections import OrderedDict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ from torch import Tensor
 from torch.nn.utils.rnn import pad_sequence
 
 from acrosser.engine.models import Models
-from acrosser.engine.pretrained import load_model, padded
+from acrosser.engine.pretrained import like_sized, load_model, padded
 from acrosser.engine.text import Alphabet
 from acrosser.engine.wording import worded
 
@@ -26,7 +26,6 @@ KIND = "AutoModelForSeq2SeqLM"
 PAD, END, FIRST_BYTE = 0, 1, 3  # ByT5's token ids; the decoder starts from PAD
 BYTE_TOKENS = FIRST_BYTE + 256
 ROW_TOKENS = 48  # attention grows with the square of a row, and what sharing a clue saves does not
-CPU_TOKENS, GPU_TOKENS = 2048, 32768  # in a forward pass
 KEPT_SCORES, KEPT_STATE_BYTES = 200_000, 128 * 2**20
 
 
@@ -61,22 +60,12 @@ def _rows(pairs: Sequence[tuple[str, str]]) -> list[_Row]:
     return rows
 
 
-def _batches(sizes: Sequence[int], budget: int) -> Iterator[list[int]]:
-    """Indices of items of like size, as many at a time as fit the budget when padded."""
-    order, start = sorted(range(len(sizes)), key=lambda i: -sizes[i]), 0
-    while start < len(order):
-        stop = start + max(budget // sizes[order[start]], 1)
-        yield order[start:stop]
-        start = stop
-
-
 class ByteScorer:
     def __init__(self, models: Models) -> None:
         about = models.pack.about("byt5")
         self._alphabet, self._device = models.alphabet, models.device
         self._wording, self._max_bytes = about["wording"], about["max_bytes"]
         self._model = load_model(KIND, models.pack.read("byt5"), models.device, attn_implementation="eager")
-        self._budget = CPU_TOKENS if models.device.type == "cpu" else GPU_TOKENS
         self._scores, self._states = OrderedDict[tuple[str, str], float](), OrderedDict[str, Tensor]()
         self._state_bytes = 0
 
@@ -96,7 +85,7 @@ class ByteScorer:
     def _compute(self, pairs: list[tuple[str, str]]) -> np.ndarray:
         rows, scores = _rows(pairs), np.zeros(len(pairs), np.float32)
         self._encode(list(dict.fromkeys(row.clue for row in rows)))
-        batches = list(_batches([len(row.targets) for row in rows], self._budget))
+        batches = list(like_sized([len(row.targets) for row in rows], self._device))
         results = [self._decode([rows[i] for i in batch]) for batch in batches]
         scores[[n for batch in batches for i in batch for n in rows[i].pairs]] = torch.cat(results).cpu().numpy()
         return scores
@@ -104,7 +93,7 @@ class ByteScorer:
     def _encode(self, clues: list[str]) -> None:
         new = [clue for clue in clues if clue not in self._states]
         inputs = [clue_ids(clue, self._wording, self._alphabet, self._max_bytes) for clue in new]
-        for batch in _batches([len(ids) for ids in inputs], self._budget):
+        for batch in like_sized([len(ids) for ids in inputs], self._device):
             ids, real = (tensor.to(self._device) for tensor in padded([inputs[i] for i in batch]))
             states = self._model.encoder(input_ids=ids, attention_mask=real).last_hidden_state
             for i, state in zip(batch, states, strict=True):

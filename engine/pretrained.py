@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -19,6 +19,7 @@ from acrosser.engine.packs.codec import Quantised
 from acrosser.engine.packs.modules import MIN_QUANTISED, load_module
 
 Arrays = dict[str, np.ndarray | Quantised | str]
+CPU_TOKENS, GPU_TOKENS = 2048, 32768  # in a forward pass
 
 
 @contextmanager
@@ -38,9 +39,13 @@ def open_model(kind: str, base: str) -> Any:
     import transformers
 
     with loading(base, "the checkpoint"):
-        return getattr(transformers, kind).from_pretrained(
-            base, dtype=torch.float32, weights_only=True, trust_remote_code=False
+        model, found = getattr(transformers, kind).from_pretrained(
+            base, dtype=torch.float32, weights_only=True, trust_remote_code=False, output_loading_info=True
         )
+    # transformers fills in missing weights at random. Only a pooler, which nothing here uses, may be absent.
+    if missing := sorted(name for name in found["missing_keys"] if "pooler" not in name):
+        raise AcrosserError(f"{base}: the checkpoint lacks {missing[0]}")
+    return model
 
 
 def open_tokenizer(base: str) -> Tokenizer:
@@ -94,3 +99,13 @@ def padded(rows: list[list[int]], value: int = 0) -> tuple[torch.Tensor, torch.T
     ids = np.full(real.shape, value, np.int64)
     ids[real] = [token for row in rows for token in row]
     return torch.from_numpy(ids), torch.from_numpy(real)
+
+
+def like_sized(sizes: Sequence[int], device: torch.device) -> Iterator[list[int]]:
+    """Indices of items of like size, longest first, as many at a time as fit a forward pass when padded."""
+    budget = CPU_TOKENS if device.type == "cpu" else GPU_TOKENS
+    order, start = sorted(range(len(sizes)), key=lambda i: -sizes[i]), 0
+    while start < len(order):
+        stop = start + max(budget // sizes[order[start]], 1)
+        yield order[start:stop]
+        start = stop
