@@ -99,7 +99,7 @@ def advance(model: Model, old: Level, chosen: NDArray[np.int64], new: Level) -> 
         if value > 0:
             moves = _branch(model, new, state, value, moves)
             state += 1
-    return state, moves
+    return int(state), int(moves)
 
 
 @inlined
@@ -161,7 +161,7 @@ def _branch(model: Model, level: Level, state: int, value: float, moves: int) ->
         top = max(top, np.int32(np.int32(certainty[cell]) << 16 | cell))  # an argmax that vectorises
     if top < 0:
         return moves
-    cell = level.cell[state] = top & 0xFFFF
+    cell = level.cell[state] = int(top & 0xFFFF)
     across, down = _row(model, cell, 0, letters), _row(model, cell, 1, letters)
     for a in range(rows.shape[1]):
         mass = rows[across, a] * rows[down, a]

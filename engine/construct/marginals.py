@@ -21,7 +21,7 @@ class Memo(NamedTuple):
     rows: NDArray[np.float32]  # [R, A]
     favourite: NDArray[np.int32]  # [R], at an entry's first row: the slot's likeliest answer
     chance: NDArray[np.float32]  # [R]: its probability, which is 1 only if no other answer fits
-    index: NDArray[np.int64]  # [R / 2, 2]: a 64-bit hash, and the number of rows written before its entry
+    entries: NDArray[np.int64]  # [R / 2, 2]: a 64-bit hash, and the number of rows written before its entry
     counts: NDArray[np.int64]  # rows written, answers looked at
     bits: NDArray[np.uint64]
     found: NDArray[np.uint32]
@@ -58,10 +58,10 @@ def marginals(model: Model, slot: int, letters: NDArray[np.int8]) -> int:
     key = (slot + 1) * _MIXERS[-1]
     for i in range(wiring.length[slot]):
         key += (letters[wiring.cells[slot, i]] + 1) * _MIXERS[i]
-    entry, ring = (key >> 32) & (len(memo.index) - 1), len(memo.rows)
-    if memo.index[entry, 0] != key or memo.counts[0] - memo.index[entry, 1] > ring - _HELD_ROWS:
-        memo.index[entry, 0], memo.index[entry, 1] = key, _compute(model, slot, letters)
-    return memo.index[entry, 1] & (ring - 1)
+    entry, ring = (key >> 32) & (len(memo.entries) - 1), len(memo.rows)
+    if memo.entries[entry, 0] != key or memo.counts[0] - memo.entries[entry, 1] > ring - _HELD_ROWS:
+        memo.entries[entry, 0], memo.entries[entry, 1] = key, _compute(model, slot, letters)
+    return memo.entries[entry, 1] & (ring - 1)
 
 
 @hot
@@ -86,7 +86,8 @@ def _compute(model: Model, slot: int, letters: NDArray[np.int8]) -> int:
         for i in range(length):
             rows[i, words[k, i]] += weight
     share = np.float32(1 / total if total else 0)
-    memo.favourite[first], memo.chance[first] = favourite, 1 if count == 1 else min(heaviest * share, _NEARLY_SURE)
+    memo.favourite[first] = favourite
+    memo.chance[first] = 1.0 if count == 1 else min(float(heaviest * share), _NEARLY_SURE)
     for i in range(length):
         cell = wiring.cells[slot, i]
         if letters[cell] == EMPTY_CODE:

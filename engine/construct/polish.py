@@ -40,7 +40,7 @@ def polish(
     rows, columns = np.indices(start.codes.shape)
     while not budget.exhausted:
         gaps = np.argwhere(current.codes == EMPTY_CODE)
-        centre = rng.choice(gaps) if len(gaps) else rng.uniform(-0.5, len(rows) - 0.5, 2)
+        centre = rng.choice(gaps) if len(gaps) else rng.uniform(-0.5, len(start.codes) - 0.5, 2)
         inside = rng.uniform(settings.min_radius, settings.max_radius) - np.hypot(rows - centre[0], columns - centre[1])
         codes = np.where((inside >= 0) & (current.codes >= 0), EMPTY_CODE, current.codes)
         if given is not None:
