@@ -101,7 +101,7 @@ def _fill(grid: Grid, lexicon: Lexicon, config: ConstructConfig, args: argparse.
     with view.progress() as progress:
         progress.announce("loading")
         compile_filler()
-        with _budget(config, args) as budget:
+        with _budget(lexicon, config, args) as budget:
             progress.announce("filling")
             try:
                 found = fill(grid, lexicon, config, budget, progress.report)
@@ -122,7 +122,7 @@ def _evolve(lexicon: Lexicon, config: ConstructConfig, args: argparse.Namespace)
         _prepare_evolution(config, progress)
         for found in state.elite[:1]:
             progress.report(found)
-        with _budget(config, args) as budget:
+        with _budget(lexicon, config, args) as budget:
             for _ in evolve(state, lexicon, config, budget, progress.report, progress.announce):
                 if args.checkpoint:
                     checkpoint.save(state, args.checkpoint, lexicon, config.rules)
@@ -140,7 +140,7 @@ def _compare(lexicon: Lexicon, config: ConstructConfig, args: argparse.Namespace
 
     with view.progress() as progress:
         _prepare_evolution(config, progress)
-        with _budget(config, args) as budget:
+        with _budget(lexicon, config, args) as budget:
             rows = compare(lexicon, config, budget, progress.announce)
     if not rows:
         raise AcrosserError("stopped before the first row: allow more time, or lower compare.train")
@@ -167,8 +167,9 @@ def _prepare_evolution(config: ConstructConfig, progress: view.Progress) -> None
 
 
 @contextmanager
-def _budget(config: ConstructConfig, args: argparse.Namespace) -> Iterator[Budget]:
+def _budget(lexicon: Lexicon, config: ConstructConfig, args: argparse.Namespace) -> Iterator[Budget]:
     """Start the clock. Ctrl-C ends the search, which then returns its best."""
+    _ = lexicon.tables  # built on first use, which counts as loading
     budget = Budget(args.seconds or (_SECONDS[args.action] if config.work == math.inf else math.inf), config.work)
     if threading.current_thread() is not threading.main_thread():
         yield budget

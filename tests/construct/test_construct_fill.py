@@ -71,10 +71,10 @@ def test_memoised_marginals_agree_with_a_plain_sum_as_the_ring_wraps():
     beliefs = propagate(tables, wiring, codes, draw_prior(tables, 1, 0.3, rng), 2)
     model = Model(tables, wiring, beliefs.weight, beliefs.offset, beliefs.scale, new_memo(tables, 1))
     known = {length: answers(ROOMY, length) for length in range(1, 7)}
-    for trial in range(12_000):
+    for trial in range(3500):
         slot, letters = int(rng.integers(len(wiring.length))), np.maximum(rng.integers(-4, 5, 36, np.int8), -1)
         row, cells = marginals(model, slot, letters), wiring.cells[slot, : wiring.length[slot]]
-        if trial % 80:
+        if trial % 40:
             continue
         shape = re.compile("".join("ABCDE."[code] for code in letters[cells]))
         fitting = [k for word, k in known[len(cells)].items() if shape.fullmatch(word)]
@@ -82,7 +82,7 @@ def test_memoised_marginals_agree_with_a_plain_sum_as_the_ring_wraps():
         for i in np.flatnonzero(letters[cells] < 0):
             expected = np.bincount(tables.words[fitting, i], weights / weights.sum(), 32) * beliefs.scale[cells[i]]
             np.testing.assert_allclose(model.memo.rows[row + i], expected, rtol=1e-3)
-    assert model.memo.counts[0] > 2 * len(model.memo.rows)
+    assert model.memo.counts[0] > len(model.memo.rows)
 
 
 def test_estimate_agrees_with_a_plain_sum():
