@@ -19,6 +19,7 @@ _COMMANDS = {
     "bench": "measure speed",
     "train": "build a pack from clues and answers",
     "construct": "score, fill and evolve thematic grids",
+    "convert": "make a pack of the published Berkeley checkpoints",
 }
 _USAGE = "\n".join(
     [

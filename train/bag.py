@@ -34,7 +34,7 @@ from acrosser.train.loop import fit
 
 FINE_ROWS = 12000  # the most used rows are stored with 8 bits, the rest with 4
 WORDLLAMA_CREDIT = (
-    "Subword vectors and tokenizer started from WordLlama l2_supercat by D. Lee Miller (MIT), "
+    "Subword vectors and tokenizer started from WordLlama l2_supercat by Lee Miller (MIT), "
     "which derives them from Llama 2 family models (Llama 2 Community License)."
 )
 ADAGRAD_START = 3e-7  # a few examples' squared gradients; keeps the first of them from owning a rare row

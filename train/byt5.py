@@ -92,7 +92,7 @@ def train_byt5(models: Models, data: Dataset, recipe: ByteRecipe, seed: int, wor
         return *padded(clues), [padded(part, IGNORED)[0] for part in (answers[:short], answers[short:]) if part]
 
     tables = {module.weight for module in model.modules() if isinstance(module, nn.Embedding)}
-    groups = [
+    groups: list[dict[str, Any]] = [
         {"params": [p for p in model.parameters() if p not in tables]},
         {"params": [p for p in model.parameters() if p in tables], "lr": recipe.rate * (TABLE_BOOST if scratch else 1)},
     ]

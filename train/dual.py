@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Sequence
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 import torch
@@ -83,7 +83,8 @@ def write_dual(
     """``texts`` are what the answer tower reads for each of ``listed_answers``. It runs on the device that it is on."""
     console = Console(stderr=True)
     starts = track(range(0, len(texts), CHUNK), "answer vectors", console=console, disable=not console.is_terminal)
-    arrays = model_arrays(clue_tower.model, exact=True) | {
+    arrays: dict[str, Any] = {
+        **model_arrays(clue_tower.model, exact=True),
         "vectors": np.concatenate([answer_tower.encode(texts[i : i + CHUNK]).half().cpu().numpy() for i in starts]),
         "sizes": np.array([0, *(len(models.vocabulary[L]) for L in range(1, MAX_WORD + 1))]),
         "tokenizer": clue_tower.tokenizer.to_str(),

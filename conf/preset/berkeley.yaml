@@ -2,7 +2,7 @@
 # The algorithm and thresholds of Wallace et al. (2022), with none of our additions.
 experts:
   merger: berkeley
-  cite: false
+  cite: true
 bp:
   iterations: 10
   damping: 0.0

@@ -103,7 +103,7 @@ class Dual:
 
         if length not in self._indexes:
             vectors = self._all_vectors(length).numpy()
-            index = faiss.IndexFlatIP(vectors.shape[1])
+            index: Any = faiss.IndexFlatIP(vectors.shape[1])
             if self._gpu is not None:
                 number = self._models.device.index
                 index = faiss.index_cpu_to_gpu(
