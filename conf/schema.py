@@ -66,8 +66,8 @@ class SearchConfig:
 @dataclass
 class TricksConfig:
     enabled: bool = True  # needs local search with the fitted scorer
-    doubt: float = 0.6  # only puzzles less certain than this are examined,
-    strain: float = 0.3  # and only if their slots fall this many nats short on average
+    doubt: float = 0.75  # only puzzles less certain than this are examined,
+    strain: float = 0.2  # and only if their slots fall this many nats short on average
     suspect: float = 5.5  # a slot is suspect if its answer costs more nats than this,
     suspect_a_letter: float = 0.9  # plus this for each letter
     longest: int = 7  # letters in a rebus cell

@@ -20,6 +20,7 @@ SOFTEN = 3e-3  # of each message is letter frequency: beside a trick, the crossi
 SPLICE_FLOOR = 3e-7  # about one wrong crossing
 SPLICES = 4  # for each slot and extra length
 PROBES = 3  # of each kind for each slot
+FIRST_SUSPECTS = 6  # the rest are looked at only if these show something
 MILD = -4.0  # the strain that makes a slot suspect once a trick is likely
 NEGOTIATED_CELLS, NEGOTIATED_LETTERS, NEGOTIATIONS = 8, 5, 3
 KIN_WORDS, A_LETTER = 150, 1.2  # words like those found are tried too; nats that a slot forgives for each letter
@@ -138,6 +139,11 @@ class Detector:
             and unit not in reading.given
         )
 
+    def _suspects(self, p: int, strain: np.ndarray, least: float) -> list[int]:
+        """Clued runs, worst first."""
+        own, runs = strain[self.wiring.run_slots.row(p)], self.wiring.readings[p].runs
+        return [n for n in np.argsort(-own).tolist() if runs[n].clue and own[n] > least]
+
     def _worst_cells(self, p: int, strain: np.ndarray) -> list[Twist]:
         """An empty rebus for each cell whose slots fit poorly, worst first."""
         where = defaultdict(list)
@@ -205,12 +211,17 @@ class Detector:
         """New twists, best first, for each puzzle of ``found``, which holds those that it has already."""
         readings, plain, tricks = self.wiring.readings, dict[tuple[int, int], Fit](), self.config.tricks
         altered = {p: {twist.run for twist in twists if twist.kind != "rebus"} for p, twists in found.items()}
-        runs = [(p, n) for p in found for n, run in enumerate(readings[p].runs) if run.clue]
-        suspects = [pair for pair in runs if strain[self._slot(*pair)] > (MILD if found[pair[0]] else 0)]
-        self._fill(plain, suspects)
         hints = {p: tricks.hint + MILD * bool(twists) for p, twists in found.items()}
-        guesses = [(p, twist) for p, twist in self._guesses(suspects, plain, hints) if self._open(p, twist, altered[p])]
-        weighed, echoes, cells = self._weigh(guesses, plain), list[tuple[int, Twist]](), list[tuple[int, Twist]]()
+        suspects = {p: self._suspects(p, strain, MILD if twists else 0.0) for p, twists in found.items()}
+
+        def scan(runs: list[tuple[int, int]]) -> list[tuple[int, Twist]]:
+            self._fill(plain, runs)
+            return self._weigh([g for g in self._guesses(runs, plain, hints) if self._open(*g, altered[g[0]])], plain)
+
+        weighed = scan([(p, run) for p in found for run in suspects[p][:FIRST_SUSPECTS]])
+        promising = [p for p in found if found[p] or any(q == p and t.gain > tricks.lead for q, t in weighed)]
+        weighed += scan([(p, run) for p in promising for run in suspects[p][FIRST_SUSPECTS:]])
+        echoes, cells = list[tuple[int, Twist]](), list[tuple[int, Twist]]()
         for p, twists in found.items():  # where a rebus is likely, look harder
             offered = [twist for q, twist in weighed if q == p and twist.kind == "rebus"]
             theme = Theme(self.models, readings[p], [t for t in twists if t.kind == "rebus"], offered, tricks)
