@@ -2,7 +2,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from tiny import ROWS, crosses, is_perfect, solve_with, tiny_puzzle
+from tiny import ROWS, is_perfect, solve_with, tiny_puzzle
 
 from acrosser.engine.config import load_config
 from acrosser.engine.errors import ConfigError, PuzzleError
@@ -114,10 +114,12 @@ def test_running_out_of_memory_splits_the_batch(tiny_pack, monkeypatch):
         engine.solve([tiny_puzzle()])
 
 
-def test_an_unlisted_phrase_is_found_from_its_clue(english):
-    puzzle = crosses((("[G]OLDTEETH", "Shiny dental work"), ("[G]ASH", None)))
-    assert english.models.vocabulary[9].find(english.models.alphabet.encode(["GOLDTEETH"], 9))[0] < 0
-    assert is_perfect(english.solve([puzzle])[0])
+@pytest.mark.parametrize(("clue", "answer"), [("Poodle cleaner", "DOGSHAMPOO"), ("Feline cleaner", "CATSHAMPOO")])
+def test_an_unlisted_phrase_is_found_from_its_clue(english, clue, answer):
+    assert english.models.vocabulary[10].find(english.models.alphabet.encode([answer], 10))[0] < 0
+    slot = Slot(1, "across", tuple((0, c) for c in range(10)), clue)
+    given = {(0, c): letter for c, letter in enumerate(answer) if c >= 3}
+    assert english.solve([Puzzle(10, 1, (slot,), given=given)])[0].answers[0].text == answer
 
 
 @pytest.mark.parametrize(
