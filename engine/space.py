@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 import torch
@@ -16,6 +16,9 @@ from acrosser.engine.packs.modules import load_module
 from acrosser.engine.ragged import Ragged, offsets
 from acrosser.engine.text import find
 from acrosser.engine.towers import BagHead
+from acrosser.kernels.allocate import large_empty
+
+BLOCK = 2048  # rows
 
 
 class Space:
@@ -42,14 +45,23 @@ class Space:
         keys = self.featuriser.clues(*index_tokens(clues))
         return self._head(self._sum(Ragged(find(self._keys, keys.values.astype(np.uint32)), keys.starts)))
 
+    def _units(self, *parts: Ragged) -> Tensor:
+        """The normalised sum of each part's rows. Blocks keep the temporaries in the cache, and off fresh pages."""
+        K, on_host = parts[0].rows, self.device.type == "cpu"
+        out = torch.from_numpy(large_empty(K, self.width)) if on_host else self._tables[0].new_empty(K, self.width)
+        for start in range(0, K, BLOCK):
+            rows = np.arange(start, min(start + BLOCK, K))
+            summed = reduce(Tensor.add_, (self._sum(part.take(rows)) for part in parts))
+            F.normalize(summed, dim=1, out=out[start : start + BLOCK])
+        return out
+
     def answers(self, codes: np.ndarray, words: Ragged) -> Tensor:
         """``[K, D]`` unit vectors of padded strings, listed or not, given the words that they split into."""
         inner, own = self._word_rows.take(words.values), self.featuriser.answers(codes, words.sizes)
         own_rows = Ragged(find(self._keys, own.reshape(-1)), np.arange(len(own) + 1) * own.shape[1])
-        summed = self._sum(Ragged(inner.values, inner.starts[words.starts])).add_(self._sum(own_rows))
-        return F.normalize(summed, dim=1, out=summed)
+        return self._units(Ragged(inner.values, inner.starts[words.starts]), own_rows)
 
     @cached_property
     def words(self) -> Tensor:
         """``[V, D]`` unit vectors of the lexicon's words."""
-        return F.normalize(self._sum(self._word_rows), dim=1)
+        return self._units(self._word_rows)

@@ -11,6 +11,7 @@ from torch import Tensor
 
 from acrosser.conf.schema import BpConfig
 from acrosser.engine.models import Models
+from acrosser.engine.space import BLOCK
 from acrosser.kernels.backends import Words, choose
 from acrosser.kernels.lattice import Lattice, build_lattice
 from acrosser.kernels.segment import FIRST, LAST, MIDDLE, WHOLE
@@ -63,8 +64,10 @@ class Unlisted:
         lexicon = self.models.lexicon
         vectors = np.zeros((len(lexicon), 0), np.int8)
         if self.config.lattice_clue:
-            scaled = (self.models.space.words * VECTOR_SCALE).round_().clamp_(-127, 127)
-            vectors = scaled.to(torch.int8).cpu().numpy()
+            blocks = (
+                (block * VECTOR_SCALE).round_().clamp_(-127, 127) for block in self.models.space.words.split(BLOCK)
+            )
+            vectors = torch.cat([block.to(torch.int8) for block in blocks]).cpu().numpy()
         return build_lattice(lexicon.codes, np.exp(lexicon.role), vectors, lexicon.trie, self.unigram.cpu().numpy())
 
     @cached_property
