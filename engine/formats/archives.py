@@ -21,6 +21,7 @@ GZIP_MAGIC = b"\x1f\x8b\x08"
 # zipfile reports encryption and unknown methods as RuntimeError, and bad names and offsets as ValueError.
 _DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError)
 _DOCUMENTS = ("readme", "license", "licence", "copying", "changelog")
+_PROSE = ("", ".txt", ".md", ".rst", ".html")  # license.puz is a puzzle
 
 
 @contextmanager
@@ -47,7 +48,8 @@ def is_clutter(name: str) -> bool:
     path = PurePosixPath(name)
     if any(part.startswith((".", "__")) and part != ".." for part in path.parts):
         return True
-    return path.stem.lower() in _DOCUMENTS or path.name.lower() in ("thumbs.db", "desktop.ini") or name.endswith("~")
+    document = path.stem.lower() in _DOCUMENTS and path.suffix.lower() in _PROSE
+    return document or path.name.lower() in ("thumbs.db", "desktop.ini") or name.endswith("~")
 
 
 def open_zip(path: str) -> zipfile.ZipFile:

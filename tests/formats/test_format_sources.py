@@ -8,6 +8,12 @@ from acrosser.engine.errors import PuzzleError
 from acrosser.engine.formats import Unreadable, list_sources, read_puzzle, read_puzzles
 
 
+def test_a_puzzle_named_like_a_document_is_read(save, tmp_path):
+    save(FILES["xd"], "license.xd")
+    save("no puzzle", "license.txt")
+    assert [result.path for result in read_puzzles([tmp_path])] == [f"{tmp_path}/license.xd"]
+
+
 def test_folders_and_zips(save, tmp_path):
     for clutter in (".hidden.puz", "README.txt", "cover.png", ".git/config"):
         save("no puzzle", clutter)
