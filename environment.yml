@@ -29,3 +29,4 @@ dependencies:
   - pip
   - pip:
       - puzpy>=0.7
+      - redis>=5

@@ -5,15 +5,22 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from acrosser.conf import outside, tricks
+from acrosser.conf.outside import OutsideConfig
+from acrosser.conf.tricks import TricksConfig
+
 
 @dataclass
 class ExpertsConfig:
     merger: str = "best"  # a merger of the pack; it names the experts that it was fitted for
     off: list[str] = field(default_factory=list)  # experts to silence, for ablations
+    rules: bool = False  # use the language's rules even if the merger was not fitted for them
+    trust: float = 0.7  # factor on the confidence of an expert that the merger was not fitted for
     cite: bool = True  # replace "17-Across" in a clue by that slot's clue
     word_lists: list[str] = field(default_factory=list)  # files of further answers
     word_list_bonus: float = 1.0  # log weight of an entry with a list's median score
     word_list_slope: float = 0.5  # log weight for each standard deviation of score
+    outside: OutsideConfig = field(default_factory=OutsideConfig)
 
 
 @dataclass
@@ -41,7 +48,12 @@ class BpConfig:
 
 @dataclass
 class DecodeConfig:
-    method: str = "letters"  # or greedy
+    method: str = "letters"  # or greedy, probability, overlap, freeze
+    depth: int = 30  # answers a slot that probability, overlap and freeze choose from
+    steps: int = 20_000  # states that A* may expand for a puzzle before it settles for less than the best
+    freeze: float = 0.9999  # a letter is frozen if it is this likely and each of its slots prefers it,
+    freeze_agreed: float = 0.99  # or this likely,
+    freeze_each: float = 0.9  # and this likely to each slot
     alternatives: int = 8  # answers reported for each slot
 
 
@@ -64,25 +76,8 @@ class SearchConfig:
 
 
 @dataclass
-class TricksConfig:
-    enabled: bool = True  # needs local search with the fitted scorer
-    doubt: float = 0.75  # only puzzles less certain than this are examined,
-    strain: float = 0.2  # and only if their slots fall this many nats short on average
-    suspect: float = 5.5  # a slot is suspect if its answer costs more nats than this,
-    suspect_a_letter: float = 0.9  # plus this for each letter
-    longest: int = 7  # letters in a rebus cell
-    hint: float = 7.0  # rough gain that earns a twist an exact test
-    lead: float = 9.0  # gain of a rebus that earns its puzzle a closer search
-    theme_cost: float = 12.0  # nats that a puzzle pays for having a trick,
-    cost: float = 6.0  # for each twist,
-    repeat_cost: float = 1.0  # or for each that repeats another's letters
-    rounds: int = 4
-    references: bool = True  # read clues that cite other slots a second time
-
-
-@dataclass
 class Config:
-    pack: str = ""  # a folder; empty is the shipped English pack
+    pack: str = ""  # a folder; empty picks an installed pack by the puzzle's language, or the English one
     device: str = "auto"
     threads: int = 0  # 0 leaves PyTorch's choice
     batch: int = 64  # puzzles at most
@@ -102,6 +97,7 @@ LIMITS: dict[str, Any] = {
     "batch": (1, 100_000),
     "memory_mb": (1, 10**7),
     "time_limit": (0, 10**7),
+    "experts.trust": (0, 1),
     "bp.backend": {"auto", "cpu", "triton", "torch", "reference"},
     "bp.iterations": (1, 10_000),
     "bp.damping": (0, 0.99),
@@ -117,7 +113,12 @@ LIMITS: dict[str, Any] = {
     "bp.lattice_clue": (0, 2),
     "bp.keep": (0, 10**6),
     "bp.refresh": (1, 10_000),
-    "decode.method": {"letters", "greedy"},
+    "decode.method": {"letters", "greedy", "probability", "overlap", "freeze"},
+    "decode.depth": (1, 10_000),
+    "decode.steps": (1, 10**8),
+    "decode.freeze": (0, 1),
+    "decode.freeze_agreed": (0, 1),
+    "decode.freeze_each": (0, 1),
     "decode.alternatives": (0, 10_000),
     "search.rounds": (0, 10_000),
     "search.scorer": {"fitted", "byt5"},
@@ -129,6 +130,6 @@ LIMITS: dict[str, Any] = {
     "search.spellings": (0, 10_000),
     "search.region_sharpness": (0.1, 10),
     "search.min_gain": (1e-6, 1e6),
-    "tricks.longest": (2, 24),
-    "tricks.rounds": (0, 100),
+    **{f"tricks.{key}": allowed for key, allowed in tricks.LIMITS.items()},
+    **{f"experts.outside.{key}": allowed for key, allowed in outside.LIMITS.items()},
 }

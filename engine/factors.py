@@ -13,6 +13,7 @@ from torch import Tensor
 from acrosser.conf.schema import BpConfig
 from acrosser.engine.merger import Verdict
 from acrosser.engine.models import Models
+from acrosser.engine.offers import Offers, mix_offers
 from acrosser.engine.unlisted import Unlisted
 from acrosser.engine.wiring import Group, Wiring
 from acrosser.kernels.backends import Backend, Table
@@ -48,6 +49,7 @@ class SlotFactor:
     query: Tensor  # [S, D] for the lattice's words
     offset: Tensor  # [S]
     top: Tensor  # [S] the log prior of the likeliest listed answer
+    offered: np.ndarray  # [N, L] sorted: the last rows of ``codes``, which experts offered and no list has
     _cut: tuple[Tensor, Tensor] | None = None
 
     def _listed(self, messages: Tensor, active: Tensor, iteration: int) -> tuple[Tensor, Tensor]:
@@ -82,6 +84,7 @@ def slot_factor(
     verdict: Verdict,
     unlisted: Unlisted,
     config: BpConfig,
+    offers: Offers | None,
     observe: Observer | None,
 ) -> SlotFactor:
     L, rows = group.length, group.slots
@@ -89,10 +92,13 @@ def slot_factor(
     if config.enumeration and stated.any():
         bonus = config.enumeration * torch.from_numpy(stated == models.vocabulary[L].breaks).to(models.device)
     merged, codes = verdict.merge(L, rows, config.sharpness, bonus), models.answer_codes(L)
+    merged, offered = mix_offers(merged, models.vocabulary[L], rows, offers)
+    if len(offered):
+        codes = torch.cat([codes, torch.from_numpy(offered).to(models.device)])
     if observe:
         observe(group, merged.prior)
     logit = merged.unlisted + float(np.log(config.unlisted))
     weights = F.logsigmoid(-logit), F.logsigmoid(logit)
     table = unlisted.backend.Table(merged.prior, codes)
     clue = unlisted.clue_weights(verdict.query[rows])
-    return SlotFactor(unlisted.backend, config, unlisted, codes, table, *weights, *clue, merged.top)
+    return SlotFactor(unlisted.backend, config, unlisted, codes, table, *weights, *clue, merged.top, offered)

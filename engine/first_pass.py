@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -13,13 +14,17 @@ import torch
 from acrosser.conf.schema import Config, ExpertsConfig
 from acrosser.engine.bp import Beliefs, cell_priors, propagate
 from acrosser.engine.errors import ConfigError
-from acrosser.engine.experts.base import Clues, Dense, Opinion
-from acrosser.engine.experts.registry import expert
+from acrosser.engine.experts.base import Clues, Dense, Expert, Opinion
+from acrosser.engine.experts.outside import outside_experts
+from acrosser.engine.experts.registry import EXPERTS, expert
 from acrosser.engine.factors import Observer, SlotFactor, slot_factor
-from acrosser.engine.merger import FittedVerdict, Verdict, merger_weights
+from acrosser.engine.merger import FittedVerdict, Verdict
 from acrosser.engine.models import Models
+from acrosser.engine.offers import gather_offers
 from acrosser.engine.stopwatch import stage
+from acrosser.engine.text import find
 from acrosser.engine.unlisted import Unlisted
+from acrosser.engine.vocabulary import as_bytes
 from acrosser.engine.wiring import Wiring
 
 BERKELEY = "berkeley"  # the merger that needs no fitting: one bi-encoder's softmax
@@ -41,40 +46,58 @@ class FirstPass:
         models, out = self.unlisted.models, np.full(len(slots), -np.inf, np.float32)
         for group, factor in zip(self.wiring.groups, self.factors, strict=True):
             low, high = np.searchsorted(slots, [group.slots.start, group.slots.stop])
-            index = models.vocabulary[group.length].find(codes[low:high, : group.length]) if high > low else slots[:0]
-            rows = low + np.flatnonzero(index >= 0)
-            at = (torch.from_numpy(a).to(models.device) for a in (slots[rows] - group.slots.start, index[index >= 0]))
-            out[rows] = factor.table.prior(*at).clamp(min=1e-30).log().cpu().numpy()
+            if high == low:
+                continue
+            answers, strings = models.vocabulary[group.length], codes[low:high, : group.length]
+            index = answers.find(strings)
+            if len(factor.offered):
+                offered = find(as_bytes(factor.offered), as_bytes(strings))
+                index = np.where(offered >= 0, len(answers) + offered, index)
+            rows, index = low + np.flatnonzero(index >= 0), index[index >= 0]
+            at = (torch.from_numpy(a).to(models.device) for a in (slots[rows] - group.slots.start, index))
+            prior = factor.table.prior(*at).cpu().numpy()
+            own = (index < len(answers)) | (prior > 0)  # a string offered for another slot is unlisted for this one
+            out[rows[own]] = np.log(prior[own].clip(min=1e-30))
         return out
 
 
-def _recalled(models: Models, name: str, clues: Clues, earlier: FirstPass | None) -> Opinion:
+def _recalled(asked: Expert, name: str, clues: Clues, earlier: FirstPass | None) -> Opinion:
     """A dense expert's opinion depends on the text alone, so only clues that ``earlier`` lacks are encoded."""
     known = earlier.opinions.get(name) if earlier else None
     if earlier is None or not isinstance(known, Dense):
-        return expert(models, name).score(clues)
+        return asked.score(clues)
     row, queries = {text: n for n, text in enumerate(earlier.wiring.clues.texts)}, known.query
     if new := [text for text in dict.fromkeys(clues.texts) if text not in row]:
         row |= {text: len(queries) + n for n, text in enumerate(new)}
-        fresh = expert(models, name).score(Clues(new, np.ones(len(new), np.int64), clues.alphabet))
+        fresh = asked.score(Clues(new, np.ones(len(new), np.int64), clues.alphabet))
         queries = torch.cat([queries, cast(Dense, fresh).query])
     return Dense(queries[[row[text] for text in clues.texts]])
+
+
+def panel(models: Models, config: ExpertsConfig) -> dict[str, Callable[[], Expert]]:
+    """The experts that the merger was fitted for and those that the settings add, silenced or not."""
+    if config.merger == BERKELEY:
+        return {}  # its one encoder is run by its verdict
+    about = models.pack.about(f"merger-{config.merger}")
+    names = [*about["dense"], *about["sparse"], *about.get("offered", ()), *["rules"] * config.rules]
+    experts: dict[str, Callable[[], Expert]] = {name: partial(expert, models, name) for name in names}
+    added = models.keep(("outside", repr(config.outside)), lambda: outside_experts(models, config.outside))
+    if taken := added.keys() & EXPERTS.keys():
+        raise ConfigError(f"experts.outside: '{min(taken)}' is the name of a built-in expert")
+    return experts | {name: partial(added.__getitem__, name) for name in added}
 
 
 def consult(
     models: Models, clues: Clues, config: ExpertsConfig, earlier: FirstPass | None = None
 ) -> dict[str, Opinion]:
-    """The opinion of each expert that the merger was fitted for."""
-    if config.merger == BERKELEY:
-        return {}  # its one encoder is run by its verdict
-    weights = merger_weights(models, config.merger)
-    names, opinions = [*weights.dense, *weights.sparse], {}
-    if unknown := set(config.off) - set(names):
-        raise ConfigError(f"experts.off: '{min(unknown)}' is not one of this merger's experts, {', '.join(names)}")
-    for name in names:
+    """The opinion of each expert of the panel."""
+    experts, opinions = panel(models, config), {}
+    if experts and (unknown := set(config.off) - experts.keys()):
+        raise ConfigError(f"experts.off: '{min(unknown)}' is not one of this merger's experts, {', '.join(experts)}")
+    for name, load in experts.items():
         if name not in config.off:
             with stage(name):
-                opinions[name] = _recalled(models, name, clues, earlier)
+                opinions[name] = _recalled(load(), name, clues, earlier)
     return opinions
 
 
@@ -82,14 +105,22 @@ def slot_factors(
     models: Models, wiring: Wiring, opinions: Mapping[str, Opinion], config: Config, observe: Observer | None = None
 ) -> tuple[Verdict, list[SlotFactor]]:
     verdict: Verdict
-    if config.experts.merger == BERKELEY:
+    name, offers = config.experts.merger, None
+    if name == BERKELEY:
         from acrosser.engine.berkeley import BerkeleyVerdict
 
         verdict = BerkeleyVerdict(models, wiring.clues)
     else:
-        verdict = FittedVerdict(models, config.experts.merger, wiring.clues, opinions)
-    unlisted = Unlisted.of(models, config.bp)
-    return verdict, [slot_factor(models, wiring, g, verdict, unlisted, config.bp, observe) for g in wiring.groups]
+        about = models.pack.about(f"merger-{name}")
+        offers = gather_offers(opinions, wiring.clues.lengths, about.get("offered", {}), config.experts.trust)
+        if "mixture" in about:
+            from acrosser.engine.mixture import MixtureVerdict
+
+            verdict = MixtureVerdict(models, name, wiring.clues, opinions)
+        else:
+            verdict = FittedVerdict(models, name, wiring.clues, opinions)
+    shared = verdict, Unlisted.of(models, config.bp), config.bp, offers, observe
+    return verdict, [slot_factor(models, wiring, group, *shared) for group in wiring.groups]
 
 
 def first_pass(

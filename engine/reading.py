@@ -64,5 +64,7 @@ def read(puzzle: Puzzle, alphabet: Alphabet, citations: bool = True) -> Reading:
         if not spelt or any(cell not in units for cell in spelt):
             raise PuzzleError(f"{puzzle.path or 'puzzle'}: {head.number} {head.direction} is not on open cells")
         clue = cite(puzzle, head.clue) if head.clue and citations else head.clue or ""
-        runs.append(Run(tuple(unit for cell in spelt for unit in units[cell]), clue, group, head.enumeration))
+        runs.append(
+            Run(tuple(unit for cell in spelt for unit in units[cell]), alphabet.mend(clue), group, head.enumeration)
+        )
     return Reading(puzzle.without_key(), tuple(cells), tuple(runs), given)

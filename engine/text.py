@@ -15,6 +15,7 @@ BLANK = "_"
 _PLAIN = str.maketrans({"’": "'", "‘": "'", "`": "'", "“": '"', "”": '"', "…": "...", "—": "--", "–": "-"})
 _DOTTED = re.compile(r"\b(?:[A-Za-z]\.){2,}")
 _ELIDED = re.compile(r"(?:'(?=s\b)|(?<=\b[cdjlmnstCJLMNST])'|(?<=\bqu)'|(?<=ll)')")  # Ada's, l'eau, dell'arte
+_BROKEN = re.compile(r"([^\W\d_])-\s+(?=([^\W\d_]+))")
 _TOKEN = re.compile(r'[^\W_]+|_+|[?!",:;(\[&.]')
 
 
@@ -24,6 +25,7 @@ class Alphabet:
 
     letters: str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
     folds: Mapping[str, str] = field(default_factory=dict)  # upper case, such as {"Ä": "AE"}; other accents drop
+    open_hyphen: tuple[str, ...] = ()  # if any: clues break words across lines, except before these ("Ein- und Aus")
 
     def __len__(self) -> int:
         return len(self.letters)
@@ -55,6 +57,19 @@ class Alphabet:
             else:
                 out.extend(c for c in unicodedata.normalize("NFKD", char) if not unicodedata.combining(c))
         return "".join(out)
+
+    def mend(self, clue: str) -> str:
+        """The clue with words that were hyphenated across lines joined again."""
+        if not self.open_hyphen or not ("-" in clue or "\xad" in clue):
+            return clue
+
+        def join(match: re.Match[str]) -> str:
+            before, after = match.groups()
+            if after.lower() in self.open_hyphen:
+                return match[0]
+            return before + "-" * (after[0].isupper() and before.islower())
+
+        return _BROKEN.sub(join, re.sub(r"\xad\s*", "", clue))
 
     def spells(self, text: str) -> bool:
         return self._members.issuperset(text)

@@ -22,7 +22,8 @@ from acrosser.engine.experts.base import Clues
 from acrosser.engine.experts.encoders import CHUNK, ClueTower, clue_token_ids
 from acrosser.engine.models import Models
 from acrosser.engine.packs.codec import Quantised
-from acrosser.engine.packs.modules import module_arrays
+from acrosser.engine.packs.modules import load_module, module_arrays
+from acrosser.engine.packs.store import MANIFEST, Pack
 from acrosser.engine.towers import packed_bert_state
 from acrosser.train.batches import plan_batches
 from acrosser.train.dataset import Dataset
@@ -73,6 +74,17 @@ def load_base(base: str, positions: int, width: int) -> tuple[ClueTower, Tokeniz
     return tower, backend, shape
 
 
+def load_trained(earlier: Pack, models: Models) -> tuple[ClueTower, Tokenizer, dict[str, Any]]:
+    """The tower of an earlier pack, to train further."""
+    if earlier.about("bag")["crc32"] != models.pack.about("bag")["crc32"]:
+        raise AcrosserError(
+            f"{earlier.folder}: its tower answers to another bag encoder; keep the data and work folder"
+        )
+    shape, arrays = earlier.about("transformer")["shape"], earlier.read("transformer")
+    tower = load_module(lambda: ClueTower(shape, models.space.width), arrays).requires_grad_(True)
+    return tower, Tokenizer.from_str(arrays["tokenizer"].item()), shape
+
+
 @torch.no_grad()
 def _warm_start(tower: ClueTower, texts: list[list[int]], queries: Tensor) -> None:
     """Set the projection by ridge regression onto the bag encoder's queries."""
@@ -85,16 +97,23 @@ def _warm_start(tower: ClueTower, texts: list[list[int]], queries: Tensor) -> No
 
 
 def train_transformer(models: Models, data: Dataset, recipe: TransformerRecipe, seed: int, work: Path) -> None:
-    """Adds the ``transformer`` part to the models' pack."""
-    tower, tokenizer, shape = load_base(recipe.base, recipe.max_tokens, models.space.width)
+    """Adds the ``transformer`` part to the models' pack. A ``base`` that is a pack gets a further round."""
+    earlier = Pack(recipe.base) if (Path(recipe.base).expanduser() / MANIFEST).is_file() else None
+    if earlier is None:
+        tower, tokenizer, shape = load_base(recipe.base, recipe.max_tokens, models.space.width)
+        credit = MINILM_CREDIT if recipe.base == "minilm" else f"Fine-tuned from {Path(recipe.base).name}."
+        rounds, checkpoint = 1, work / "transformer.safetensors"
+    else:
+        tower, tokenizer, shape = load_trained(earlier, models)
+        credit, rounds = earlier.about("transformer")["credit"], earlier.about("transformer").get("rounds", 1) + 1
+        seed, checkpoint = seed + rounds - 1, work / f"transformer-{rounds}.safetensors"  # other pairs than last time
     tower.bert.tokens.requires_grad_(False)  # most would be seen too seldom to improve
 
     def ids(examples: np.ndarray) -> list[list[int]]:
-        return clue_token_ids(tokenizer, data.alphabet, [data.clues[i] for i in examples], recipe.max_tokens)
+        return clue_token_ids(tokenizer, data.alphabet, [data.clues[i] for i in examples], shape["positions"])
 
     lengths, weights = data.lengths, data.recency(recipe.half_life)
-    checkpoint = work / "transformer.safetensors"
-    if not checkpoint.exists():
+    if earlier is None and not checkpoint.exists():
         some = np.sort(np.random.default_rng(seed).permutation(len(data))[:WARM_START_CLUES])
         clues = Clues([data.clues[i] for i in some], lengths[data.answer[some]], data.alphabet)
         _warm_start(tower, ids(some), models.space.queries(clues.tokens))
@@ -118,10 +137,5 @@ def train_transformer(models: Models, data: Dataset, recipe: TransformerRecipe, 
     optimiser = torch.optim.AdamW(groups, recipe.rate, betas=(0.9, 0.98), fused=True)
     about = f"{data.digest} {models.pack.about('bag')['crc32']} {seed} {recipe}"
     fit(_Objective(tower), [optimiser], batch_at, len(plan), checkpoint, about, clip=1.0)
-    write_tower(models, tower, tokenizer, shape, recipe.base)
-
-
-def write_tower(models: Models, tower: ClueTower, tokenizer: Tokenizer, shape: dict[str, Any], base: str) -> None:
-    credit = MINILM_CREDIT if base == "minilm" else f"Fine-tuned from {Path(base).name}."
     arrays: dict[str, np.ndarray | Quantised | str] = {**module_arrays(tower), "tokenizer": tokenizer.to_str()}
-    models.pack.write("transformer", arrays, shape=shape, credit=credit)
+    models.pack.write("transformer", arrays, shape=shape, credit=credit, rounds=rounds)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Protocol
@@ -46,10 +46,34 @@ class Sparse(NamedTuple):
     clue: np.ndarray  # [N] ascending
     answer: np.ndarray  # [N] index among the answers of the clue's length; once for each clue
     scores: np.ndarray  # [N, F] float32, of a size near one
-    confidence: np.ndarray  # [S]
+    confidence: np.ndarray  # [S] not negative; about one for a good match
+    weight: np.ndarray  # [N] positive: the expert's own ranking, for the mergers that add lists up
 
 
-Opinion = Dense | Sparse
+class Offered(NamedTuple):
+    """A weighted list of strings for each clue, listed or not."""
+
+    clue: np.ndarray  # [N] ascending
+    codes: np.ndarray  # [N, longest], padded; once for each clue
+    weight: np.ndarray  # [N] those of a clue sum to one
+    confidence: np.ndarray  # [S] the chance that the answer is in the clue's list
+
+    @classmethod
+    def of(cls, clues: Clues, lists: Sequence[Mapping[str, float]], confidence: Sequence[float]) -> Offered:
+        """Answers are folded. Those of another length, or without a positive finite weight, are dropped."""
+        kept: dict[tuple[int, str], float] = {}
+        for clue, (answers, length) in enumerate(zip(lists, clues.lengths.tolist(), strict=True)):
+            for answer, weight in answers.items():
+                if 0 < weight < 1e300 and confidence[clue] > 0 and len(text := clues.alphabet.fold(answer)) == length:
+                    kept[clue, text] = kept.get((clue, text), 0.0) + weight
+        owner, weights = np.array([clue for clue, _ in kept], np.int64), np.array(list(kept.values()), np.float64)
+        codes = clues.alphabet.encode([text for _, text in kept], int(clues.lengths.max(initial=1)))
+        totals = np.bincount(owner, weights, len(clues))
+        sure = np.where(totals > 0, np.minimum(confidence, 1.0), 0.0)
+        return cls(owner, codes, np.maximum(weights / totals[owner], 1e-12), sure)
+
+
+Opinion = Dense | Sparse | Offered
 
 
 class Expert(Protocol):

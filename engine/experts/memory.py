@@ -74,4 +74,5 @@ class Memory:
         ]
         clue, rank = np.nonzero(answers >= 0)
         scores = np.stack([column[clue, rank] for column in columns], 1, dtype=np.float32)
-        return Sparse(clue, answers[clue, rank], scores, cosine.max(1) + np.log1p(exact.sum(1)))
+        weight = (exact + cosine**4)[clue, rank] + 1e-6
+        return Sparse(clue, answers[clue, rank], scores, cosine.max(1) + np.log1p(exact.sum(1)), weight)

@@ -67,4 +67,5 @@ class Neighbours:
                 answer[part] = self._vocabulary[L].find(self._lexicon.codes[other[part], :L])
         listed = answer >= 0
         confidence = np.bincount(clue, scores[:, [3, 8]].sum(1), len(clues)) > 0
-        return Sparse(clue[listed], answer[listed], scores[listed], confidence.astype(np.float32))
+        weight = np.exp(2 * scores[:, 1:].sum(1) - 6 * scores[:, 0])
+        return Sparse(clue[listed], answer[listed], scores[listed], confidence.astype(np.float32), weight[listed])

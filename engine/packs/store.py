@@ -17,7 +17,7 @@ from acrosser.engine.errors import PackError
 from acrosser.engine.packs.codec import Quantised, decode, encode
 from acrosser.engine.text import Alphabet
 
-VERSION = 1
+VERSION = 2  # adds only what is optional, so version 1 opens as it is
 MANIFEST = "manifest.json"
 SHIPPED = Path(__file__).parent / "en"
 
@@ -44,7 +44,8 @@ class Pack:
             if self.manifest["version"] > VERSION:
                 raise PackError(f"{path}: pack version {self.manifest['version']} needs a newer Acrosser")
             self.language = str(self.manifest["language"])
-            self.alphabet = Alphabet(str(self.manifest["alphabet"]), dict(self.manifest["folds"]))
+            hyphen = tuple(self.manifest.get("open_hyphen", ()))
+            self.alphabet = Alphabet(str(self.manifest["alphabet"]), dict(self.manifest["folds"]), hyphen)
             files = {name: (int(part["bytes"]), int(part["crc32"])) for name, part in self.manifest["parts"].items()}
         except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
             raise PackError(f"{path}: damaged manifest ({type(error).__name__}: {error})") from None
@@ -59,7 +60,8 @@ class Pack:
         """An empty pack, in place of any that the folder holds."""
         Path(folder).mkdir(parents=True, exist_ok=True)
         manifest = {"version": VERSION, "language": language, "alphabet": alphabet.letters}
-        manifest |= {"folds": dict(alphabet.folds), "trained_on": dict(trained_on), "parts": {}}
+        manifest |= {"folds": dict(alphabet.folds), "open_hyphen": list(alphabet.open_hyphen)}
+        manifest |= {"trained_on": dict(trained_on), "parts": {}}
         _replace(Path(folder) / MANIFEST, json.dumps(manifest).encode())
         return cls(folder)
 

@@ -1,0 +1,23 @@
+"""Settings of the search for rebus squares and themes."""
+
+from dataclasses import dataclass
+
+
+@dataclass
+class TricksConfig:
+    enabled: bool = True  # needs local search with the fitted scorer
+    doubt: float = 0.75  # only puzzles less certain than this are examined,
+    strain: float = 0.2  # and only if their slots fall this many nats short on average
+    suspect: float = 5.5  # a slot is suspect if its answer costs more nats than this,
+    suspect_a_letter: float = 0.9  # plus this for each letter
+    longest: int = 7  # letters in a rebus cell
+    hint: float = 7.0  # rough gain that earns a twist an exact test
+    lead: float = 9.0  # gain of a rebus that earns its puzzle a closer search
+    theme_cost: float = 12.0  # nats that a puzzle pays for having a trick,
+    cost: float = 6.0  # for each twist,
+    repeat_cost: float = 1.0  # or for each that repeats another's letters
+    rounds: int = 4
+    references: bool = True  # read clues that cite other slots a second time
+
+
+LIMITS = {"longest": (2, 24), "rounds": (0, 100)}
