@@ -29,4 +29,3 @@ dependencies:
   - pip
   - pip:
       - puzpy>=0.7
-      - redis>=5

@@ -129,7 +129,7 @@ def test_an_unlisted_phrase_is_found_from_its_clue(english, clue, answer):
         ("bp.iterations=many", "many"),
         ("bp.damping=2", "must be from 0 to 0.99"),
         ("preset=slow", "choose from berkeley, best, fast"),
-        ("decode.method=guess", "choose from greedy, letters"),
+        ("decode.method=guess", "choose from freeze, greedy, letters"),
         ("device=abacus", "device=abacus"),
     ],
 )
