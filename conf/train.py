@@ -36,14 +36,31 @@ class TransformerRecipe:
 
 
 @dataclass
+class DictionaryRecipe:
+    sources: list[str] = field(default_factory=list)  # READER:PATH entries, in place of the language's own
+    lessons: int = 600_000  # pairs made from the dictionaries for the bag encoder, at most
+    emphasis: float = 4.0  # weight of a real clue against one of them
+    held: int = 2500  # clues held out for the merger
+
+
+@dataclass
 class TrainConfig:
     language: str = "en"
     seed: int = 0
     phrases: int = 100_000  # word pairs from the clues that are considered for the vocabulary
     merger_steps: int = 600
     scorers: list[str] = field(default_factory=lambda: ["lattice", "tower"])  # of the second pass; also byt5
+    experts: list[str] = field(default_factory=list)  # beside bag, memory and neighbours
+    dictionary: DictionaryRecipe = field(default_factory=DictionaryRecipe)
     bag: BagRecipe = field(default_factory=BagRecipe)
     transformer: TransformerRecipe = field(default_factory=TransformerRecipe)
     segmenter: SegmenterRecipe = field(default_factory=SegmenterRecipe)
     dual: DualRecipe = field(default_factory=DualRecipe)
     byt5: ByteRecipe = field(default_factory=ByteRecipe)
+
+
+def dictionary_defaults() -> TrainConfig:
+    """For a pack built with dictionaries: many more words, each seen seldom, so a smaller encoder and more experts."""
+    bag = BagRecipe(width=128, hidden=256, epochs=1.5, negatives=512, reversed_weight=0.0, min_count=3)
+    experts = ["definitions", "synonyms", "inflected", "phrases", "paths", "rules"]
+    return TrainConfig(phrases=10_000, experts=experts, bag=bag)

@@ -14,6 +14,7 @@ from acrosser.engine.text import hash_strings, mix
 
 # Salts that keep the kinds of feature apart. Packs store the hashes, so the order is part of the format.
 PIECE, WORD, OPENER, CLOSER, OPENER_ENDING, CLOSER_ENDING, SIZE, ANSWER, SUFFIX, WORD_COUNT, REVERSED = range(11)
+TAGS, OPENER_TAGS, SECOND_TAGS = range(11, 14)  # only with dictionaries
 MAX_SIZE = 10  # longer clues and answers share one size feature
 
 
@@ -42,12 +43,31 @@ class Featuriser:
             ids = self.lexicon.lookup(words)
             capital = (ids < 0) | self.lexicon.capital[ids]  # an unknown word is most often a name
             cased = [w.capitalize() if up else w.lower() for w, up in zip(words, capital, strict=True)]
-            pieces = Ragged.of([self._tokenizer.encode(w, add_special_tokens=False).ids for w in cased])
+            pieces = Ragged.of(
+                [piece.ids for piece in self._tokenizer.encode_batch_fast(cased, add_special_tokens=False)]
+            )
         else:
             grams = [[f"<{w}>"[i : i + 4] for i in range(max(len(w) - 1, 1))] for w in words]
             pieces = Ragged.of([hash_strings(row).tolist() for row in grams])
         own = np.arange(len(words)), mix(hash_strings(words), WORD)
-        return _joined([own, (pieces.owners, mix(pieces.values, PIECE))], len(words))
+        return _joined([own, (pieces.owners, mix(pieces.values, PIECE)), *self._grammar(words)], len(words))
+
+    def _tags(self, words: Sequence[str]) -> np.ndarray:
+        """A hash of each word's tags; 0 for none."""
+        tags = np.append(self.lexicon.tags if self.lexicon.tags is not None else [], 0)[self.lexicon.lookup(words)]
+        return np.where(tags > 0, mix(tags >> 32, tags & 0xFFFFFFFF), 0)
+
+    def _grammar(self, words: Sequence[str]) -> list[tuple[np.ndarray, np.ndarray]]:
+        """An inflected word shares its lemmas' own features, and that of its tags."""
+        if self.lexicon.tags is None:
+            return []
+        ids, tags = self.lexicon.lookup(words), self._tags(words)
+        known, tagged = np.flatnonzero(ids >= 0), np.flatnonzero(tags)
+        lemmas = self.lexicon.lemmas.take(ids[known])
+        lemmas = lemmas.where(lemmas.values != ids[known][lemmas.owners])
+        distinct, which = np.unique(lemmas.values, return_inverse=True)
+        hashes = hash_strings(map(self.lexicon.alphabet.decode, self.lexicon.codes[distinct]))
+        return [(known[lemmas.owners], mix(hashes[which], WORD)), (tagged, mix(tags[tagged], TAGS))]
 
     def clues(self, names: Sequence[str], tokens: Ragged) -> Ragged:
         """Words, word pairs, and the first and last word and their endings. ``tokens`` index ``names``."""
@@ -66,6 +86,10 @@ class Featuriser:
             (spoken, mix(ending[last], CLOSER_ENDING)),
             (np.arange(tokens.rows), mix(np.minimum(tokens.sizes, MAX_SIZE), SIZE)),
         ]
+        if self.lexicon.tags is not None:
+            tags, longer = self._tags(names)[ids], first < last
+            parts.append((spoken, mix(tags[first], OPENER_TAGS)))
+            parts.append((spoken[longer], mix(tags[first[longer] + 1], SECOND_TAGS)))
         return _joined(parts, tokens.rows)
 
     def answers(self, codes: np.ndarray, word_counts: np.ndarray) -> np.ndarray:

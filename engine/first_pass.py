@@ -101,24 +101,25 @@ def consult(
     return opinions
 
 
+def verdict_of(models: Models, merger: str, clues: Clues, opinions: Mapping[str, Opinion]) -> Verdict:
+    if merger == BERKELEY:
+        from acrosser.engine.berkeley import BerkeleyVerdict
+
+        return BerkeleyVerdict(models, clues)
+    if "mixture" in models.pack.about(f"merger-{merger}"):
+        from acrosser.engine.mixture import MixtureVerdict
+
+        return MixtureVerdict(models, merger, clues, opinions)
+    return FittedVerdict(models, merger, clues, opinions)
+
+
 def slot_factors(
     models: Models, wiring: Wiring, opinions: Mapping[str, Opinion], config: Config, observe: Observer | None = None
 ) -> tuple[Verdict, list[SlotFactor]]:
-    verdict: Verdict
-    name, offers = config.experts.merger, None
-    if name == BERKELEY:
-        from acrosser.engine.berkeley import BerkeleyVerdict
-
-        verdict = BerkeleyVerdict(models, wiring.clues)
-    else:
-        about = models.pack.about(f"merger-{name}")
-        offers = gather_offers(opinions, wiring.clues.lengths, about.get("offered", {}), config.experts.trust)
-        if "mixture" in about:
-            from acrosser.engine.mixture import MixtureVerdict
-
-            verdict = MixtureVerdict(models, name, wiring.clues, opinions)
-        else:
-            verdict = FittedVerdict(models, name, wiring.clues, opinions)
+    name = config.experts.merger
+    verdict = verdict_of(models, name, wiring.clues, opinions)
+    fitted = {} if name == BERKELEY else models.pack.about(f"merger-{name}").get("offered", {})
+    offers = gather_offers(opinions, wiring.clues.lengths, fitted, config.experts.trust)
     shared = verdict, Unlisted.of(models, config.bp), config.bp, offers, observe
     return verdict, [slot_factor(models, wiring, group, *shared) for group in wiring.groups]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,7 +12,18 @@ import numpy as np
 
 from acrosser.engine.ragged import Ragged, offsets
 from acrosser.engine.text import Alphabet
-from acrosser.kernels.segment import FIRST, LAST, MIDDLE, WHOLE, Trie, WordModel, build_trie, find_words, segment
+from acrosser.kernels.segment import (
+    FIRST,
+    LAST,
+    MIDDLE,
+    NO_WORD,
+    WHOLE,
+    Trie,
+    WordModel,
+    build_trie,
+    find_words,
+    segment,
+)
 
 MAX_WORD = 24
 DISCOUNT = 0.85  # taken from each bigram count
@@ -20,6 +32,16 @@ TEXT_SHARE = 0.25  # of each role's distribution comes from clue text, the rest 
 # Log probability of an unknown word by role. Alone it is cheap, so that ESNE stays whole.
 UNKNOWN_COST = (-3.5, -7.0, -9.0, -7.0)
 SPELLING_POWER = 1.15  # above 1, long unknown words lose to splits into known ones
+
+
+class Standing(IntEnum):
+    """What the dictionaries say of a word, as bits."""
+
+    SPELT = 1  # in a spelling list
+    DEFINED = 2
+    RELATED = 4  # in a thesaurus
+    NAME = 8  # only ever with a capital
+    PHRASE = 16  # only ever as several words
 
 
 class Split(NamedTuple):
@@ -41,12 +63,42 @@ class Lexicon:
     pair_count: np.ndarray
     letters: np.ndarray  # [A + 1] * 4, log p(letter | three before) in answers; A is the boundary
     trigrams: np.ndarray  # [A + 1] * 3, likewise
+    # In a pack built with dictionaries:
+    zipf: np.ndarray | None = None  # [V] log10 of uses in a billion words; 0 if unknown
+    standing: np.ndarray | None = None  # [V]
+    tags: np.ndarray | None = None  # [V] a bit for each of the language's tags that the word can have
+    lemma_keys: np.ndarray | None = None  # sorted ``V * word + lemma``, at least one for each word
 
     def __len__(self) -> int:
         return len(self.codes)
 
     def tensors(self) -> dict[str, np.ndarray]:
-        return {f.name: getattr(self, f.name) for f in fields(self) if f.name != "alphabet"}
+        return {f.name: value for f in fields(self) if isinstance(value := getattr(self, f.name), np.ndarray)}
+
+    @cached_property
+    def lemmas(self) -> Ragged:
+        """Each word's. Without dictionaries, a word is its own."""
+        if self.lemma_keys is None:
+            return Ragged(np.arange(len(self)), np.arange(len(self) + 1))
+        word, lemma = np.divmod(self.lemma_keys, len(self))
+        return Ragged(lemma, offsets(np.bincount(word, minlength=len(self))))
+
+    @cached_property
+    def lore(self) -> np.ndarray:
+        """``[V + 1, columns]``: what the dictionaries tell a merger of each word, and last of any other string."""
+        if self.zipf is None or self.standing is None:
+            return np.zeros((len(self) + 1, 0), np.float32)
+        lemmas, zipf = self.lemmas, self.zipf.astype(np.float32)
+        used = np.bincount(lemmas.values, self.role_count[lemmas.owners, WHOLE], len(self))
+        defined = self.standing & Standing.DEFINED > 0
+        family = (zipf / 4, np.log1p(used), defined, np.log(np.bincount(lemmas.values, minlength=len(self)) + 1) / 3)
+        columns = [zipf / 4, zipf > 0, *(self.standing & bit > 0 for bit in Standing)]
+        columns += [np.maximum.reduceat(column[lemmas.values], lemmas.starts[:-1]) for column in family]
+        return np.pad(np.stack(columns, 1, dtype=np.float32), ((0, 1), (0, 0)))
+
+    def ids(self, codes: np.ndarray) -> np.ndarray:
+        """The id of each padded string, or -1."""
+        return find_words(np.ascontiguousarray(codes), self.trie, len(self.alphabet))
 
     @cached_property
     def words(self) -> list[str]:
@@ -59,7 +111,7 @@ class Lexicon:
     def lookup(self, words: Sequence[str]) -> np.ndarray:
         """The id of each upper-case word, or -1."""
         spelt = [w if len(w) <= MAX_WORD and self.alphabet.spells(w) else "" for w in words]
-        return find_words(self.alphabet.encode(spelt, MAX_WORD), self.trie, len(self.alphabet))
+        return self.ids(self.alphabet.encode(spelt, MAX_WORD))
 
     @cached_property
     def role(self) -> np.ndarray:
@@ -92,8 +144,14 @@ class Lexicon:
         )
 
     def split(self, codes: np.ndarray) -> Split:
-        """The likeliest words of padded ``[K, L]`` strings."""
-        return Split(*segment(np.ascontiguousarray(codes), self.trie, self.model))
+        """The likeliest words of padded ``[K, L]`` strings. Given dictionaries, one of their words stays whole."""
+        split = Split(*segment(np.ascontiguousarray(codes), self.trie, self.model))
+        if self.zipf is not None:
+            ids = self.ids(codes)
+            whole = np.flatnonzero(ids >= 0)
+            split.words[whole], split.ends[whole] = NO_WORD, 0
+            split.words[whole, 0], split.ends[whole, 0] = ids[whole], (codes[whole] != len(self.alphabet)).sum(1)
+        return split
 
     def words_of(self, codes: np.ndarray) -> Ragged:
         """The known words in each string."""

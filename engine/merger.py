@@ -51,11 +51,11 @@ class Residual(nn.Module):
 class Weights(nn.Module):
     """The fitted part. ``sparse`` gives each sparse expert's number of score columns."""
 
-    def __init__(self, dense: Sequence[str], sparse: Mapping[str, int]) -> None:
+    def __init__(self, dense: Sequence[str], sparse: Mapping[str, int], traits: int = TRAITS) -> None:
         super().__init__()
         self.dense, self.sparse = list(dense), dict(sparse)
         self.clue = Residual(CLUE_TRAITS + 2 * len(dense) + len(sparse), len(dense), 8)
-        self.answer = Residual(TRAITS, 2)
+        self.answer = Residual(traits, 2)
         self.boosts = nn.ModuleDict({name: Residual(columns + 3, 1) for name, columns in sparse.items()})
         self.unlisted = Residual(self.clue.up.in_features + 2, 1, 4)
         self.by_length = nn.Parameter(torch.zeros(MAX_WORD + 1))
@@ -161,6 +161,7 @@ class FittedVerdict:
 def merger_weights(models: Models, name: str) -> Weights:
     def load() -> Weights:
         about, arrays = models.pack.about(f"merger-{name}"), models.pack.read(f"merger-{name}")
-        return load_module(lambda: Weights(about["dense"], about["sparse"]), arrays).to(models.device)
+        traits = arrays["answer.direct.weight"].shape[1]
+        return load_module(lambda: Weights(about["dense"], about["sparse"], traits), arrays).to(models.device)
 
     return models.keep(("merger", name), load)

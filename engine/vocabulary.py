@@ -61,7 +61,7 @@ class Answers:
         return 0.7 * np.log(self.uses[:, 1] + 0.1)
 
     def traits(self, lexicon: Lexicon) -> np.ndarray:
-        """``[K, TRAITS]``: what the merger knows of an answer before it sees a clue."""
+        """``[K, TRAITS + lore]``: what the merger knows of an answer before it sees a clue."""
         K, L = self.codes.shape
         count = self.words.sizes
         in_text = np.bincount(self.words.owners, np.log1p(lexicon.text_count[self.words.values]), K)
@@ -75,7 +75,8 @@ class Answers:
             np.full(K, np.log(L) - 2),
             np.full(K, L <= 3),
         ]
-        return np.stack(columns, 1, dtype=np.float32)
+        traits = np.stack(columns, 1, dtype=np.float32)
+        return traits if lexicon.zipf is None else np.hstack([traits, lexicon.lore[lexicon.ids(self.codes)]])
 
 
 class Vocabulary:

@@ -120,7 +120,9 @@ def _beside(*parts: Ragged) -> Ragged:
 class Examples:
     """Every example's clue features, answer, group and weight, with features as rows of the table."""
 
-    def __init__(self, data: Dataset, featuriser: Featuriser, recipe: BagRecipe, pieces: np.ndarray) -> None:
+    def __init__(
+        self, data: Dataset, featuriser: Featuriser, recipe: BagRecipe, pieces: np.ndarray, emphasis: np.ndarray | float
+    ) -> None:
         lexicon = featuriser.lexicon
         is_word = lexicon.lookup(data.token_names) >= 0
         plain = np.bincount(data.tokens.owners, is_word[data.tokens.values]) == data.tokens.sizes
@@ -139,7 +141,7 @@ class Examples:
 
         self.answer = np.concatenate([data.answer, len(data.answers) + new_id])
         self.group = (codes != len(data.alphabet)).sum(1) + MAX_WORD * (np.arange(len(codes)) >= len(data.answers))
-        recency = data.recency(recipe.half_life)
+        recency = emphasis * data.recency(recipe.half_life)
         self.weight = np.concatenate([recency * data.repeats**0.3, recipe.reversed_weight * recency[short]])
         self.mass = np.bincount(self.answer, self.weight)
 
@@ -172,7 +174,10 @@ class Examples:
         return tuple(map(torch.from_numpy, (used, features, bags.starts, bias, np.searchsorted(candidates, truth))))
 
 
-def train_bag(data: Dataset, lexicon: Lexicon, recipe: BagRecipe, seed: int, work: Path) -> TrainedBag:
+def train_bag(
+    data: Dataset, lexicon: Lexicon, recipe: BagRecipe, seed: int, work: Path, emphasis: np.ndarray | float = 1.0
+) -> TrainedBag:
+    """``emphasis`` is a factor on each pair's weight."""
     tokenizer, vectors = base_vectors(recipe.vectors)
     featuriser = Featuriser(lexicon, tokenizer)
     if vectors is None:
@@ -181,7 +186,7 @@ def train_bag(data: Dataset, lexicon: Lexicon, recipe: BagRecipe, seed: int, wor
         pieces = mix(np.arange(len(vectors)), PIECE)
         spelt = np.isin(pieces, featuriser.words(list({*lexicon.words, *data.token_names})).values)
         pieces, vectors = pieces[spelt], vectors[spelt, : recipe.width]
-    examples = Examples(data, featuriser, recipe, pieces)
+    examples = Examples(data, featuriser, recipe, pieces, emphasis)
 
     torch.manual_seed(seed)
     table = torch.randn(len(examples.keys), recipe.width) * (0.01 if len(pieces) else 0.3) / recipe.width**0.5

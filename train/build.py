@@ -8,42 +8,35 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
-import torch
 
 from acrosser.conf.train import TrainConfig
-from acrosser.engine.config import load_config
 from acrosser.engine.errors import AcrosserError
-from acrosser.engine.experts.base import Clues
-from acrosser.engine.experts.registry import expert
-from acrosser.engine.languages import alphabet_of
-from acrosser.engine.lexicon import MAX_WORD
+from acrosser.engine.languages import language
+from acrosser.engine.lexicon import Lexicon
 from acrosser.engine.models import Models
-from acrosser.engine.packs.modules import module_arrays
 from acrosser.engine.packs.store import Pack
 from acrosser.engine.puzzle import Puzzle
-from acrosser.engine.second_pass import calibration_part
 from acrosser.train.bag import train_bag
-from acrosser.train.confidence import fit_confidence
-from acrosser.train.dataset import Dataset, build_dataset
+from acrosser.train.dataset import Dataset, Triple, build_dataset
+from acrosser.train.experts import ExpertWriter, check_names
+from acrosser.train.knowledge import Knowledge
+from acrosser.train.lessons import examination, lessons
 from acrosser.train.lexicon import build_lexicon, seen_grams
 from acrosser.train.memory import write_memory
-from acrosser.train.merger import Questions, fit_merger
-from acrosser.train.rescorer import fit_rescorer
-from acrosser.train.validation import Validation
+from acrosser.train.stages import fit_stages
 from acrosser.train.vocabulary import write_vocabulary
 
 log = logging.getLogger(__name__)
-Triple = tuple[str, str, int]  # answer, clue, year
 HELD_OUT_SHARE, HELD_OUT_MOST = 25, 8000  # one clue in so many, when no validation data is given
-FAST_EXPERTS = ("bag", "memory")
+STAND_INS = 20_000  # pairs from the dictionaries that are counted as clues, when there are none
 
 
-def hold_out(pairs: Iterable[Triple], held: list[Triple]) -> Iterator[Triple]:
+def hold_out(pairs: Iterable[Triple], held: list[Triple], share: int = HELD_OUT_SHARE) -> Iterator[Triple]:
     """Move a sample of the pairs to ``held``. Repeats of a held pair stay, as a stock clue's would."""
-    taken = set()
+    taken = set[str]()
     for answer, clue, year in pairs:
-        sampled = zlib.crc32(clue.encode("utf-8", "replace")) % HELD_OUT_SHARE == 0
-        if sampled and len(held) < HELD_OUT_MOST and clue not in taken:
+        sampled = zlib.crc32(clue.encode("utf-8", "replace")) % share == 0
+        if sampled and len(taken) < HELD_OUT_MOST and clue not in taken:
             taken.add(clue)
             held.append((answer, clue, year))
         else:
@@ -56,20 +49,33 @@ def _is_main() -> bool:
     return bool(PartialState().is_main_process)
 
 
-def train_models(data: Dataset, folder: Path, work: Path, config: TrainConfig, sources: Sequence[str]) -> None:
+def _write_answers(pack: Pack, data: Dataset, lexicon: Lexicon, config: TrainConfig) -> None:
+    pack.manifest["trained_on"] |= {"pairs": int(data.repeats.sum()), "distinct_pairs": len(data)}
+    pack.write("grams", {"bits": seen_grams(data, lexicon)})
+    write_memory(pack, data, write_vocabulary(pack, data, lexicon, config.phrases))
+
+
+def start_pack(
+    data: Dataset, knowledge: Knowledge | None, folder: Path, work: Path, config: TrainConfig, sources: Sequence[str]
+) -> tuple[Pack, Lexicon]:
     """Every process of an ``accelerate launch`` trains; all but the main one write to a pack of their own."""
     from accelerate import PartialState
 
     folder = folder if _is_main() else work / f"process-{PartialState().process_index}"
-    trained_on = {"files": list(sources), "pairs": int(data.repeats.sum()), "distinct_pairs": len(data)}
-    pack = Pack.create(folder, config.language, data.alphabet, trained_on)
+    pack = Pack.create(folder, config.language, data.alphabet, {"files": list(sources)})
+    pack.manifest["experts"] = list(config.experts)
+    if knowledge:
+        pack.manifest["trained_on"]["dictionaries"] = knowledge.credits
+        pack.manifest["tricks"] = knowledge.language.tricks
     log.info("counting words in %d distinct pairs", len(data))
-    lexicon = build_lexicon(data)
+    lexicon = build_lexicon(data, knowledge)
     pack.write("lexicon", lexicon.tensors() | {"letters": lexicon.letters.astype(np.float16)})
-    pack.write("grams", {"bits": seen_grams(data, lexicon)})
-    write_memory(pack, data, write_vocabulary(pack, data, lexicon, config.phrases))
-    train_bag(data, lexicon, config.bag, config.seed, work).write(pack)
-    # Each of these imports transformers.
+    _write_answers(pack, data, lexicon, config)
+    return pack, lexicon
+
+
+def train_options(pack: Pack, data: Dataset, work: Path, config: TrainConfig) -> None:
+    """Each of these imports transformers."""
     if config.transformer.base:
         from acrosser.train.transformer import train_transformer
 
@@ -88,43 +94,12 @@ def train_models(data: Dataset, folder: Path, work: Path, config: TrainConfig, s
         train_byt5(Models(pack), data, config.byt5, config.seed, work)
 
 
-@torch.no_grad()
-def _pair_questions(models: Models, pairs: Sequence[Triple], experts: Sequence[str]) -> list[Questions]:
-    folded = sorted(((models.alphabet.fold(answer), clue) for answer, clue, _ in pairs), key=lambda pair: len(pair[0]))
-    folded = [(answer, clue) for answer, clue in folded if 0 < len(answer) <= MAX_WORD]
-    if not folded:
-        return []
-    clues = Clues([clue for _, clue in folded], np.array([len(answer) for answer, _ in folded]), models.alphabet)
-    opinions = {name: expert(models, name).score(clues) for name in experts}
-    codes = models.alphabet.encode([answer for answer, _ in folded], MAX_WORD)
-    return [Questions(clues, codes, np.ones(len(folded), bool), opinions)]
-
-
-def _puzzle_questions(validation: Validation) -> Iterator[Questions]:
-    for wiring, opinions, key in validation.batches:
-        plain = np.bincount(wiring.cell_puzzle, key < 0) == 0
-        clued = np.array([bool(text) for text in wiring.clues.texts])
-        yield Questions(wiring.clues, wiring.strings(np.maximum(key, 0)), plain[wiring.slot_puzzle] & clued, opinions)
-
-
-def fit_stages(pack: Pack, puzzles: Sequence[Puzzle], pairs: Sequence[Triple], config: TrainConfig) -> None:
-    """The mergers need clues; the second pass and the calibration need whole puzzles, and are left out without them."""
-    models = Models(pack)
-    best = ["bag", *(name for name in ("transformer", "dual") if name in pack), "memory", "neighbours"]
-    log.info("fitting on %d puzzles and %d further clues", len(puzzles), len(pairs))
-    validation = Validation(models, puzzles, best)
-    questions = [*_puzzle_questions(validation), *_pair_questions(models, pairs, best)]
-    for preset, experts in ("fast", FAST_EXPERTS), ("best", best):
-        loss = fit_merger(models, preset, questions, experts, config.merger_steps)
-        log.info("merger for %s: %.3f nats a listed answer", preset, loss)
-        if not puzzles:
-            continue
-        settings = load_config([f"preset={preset}"])
-        solved = validation.solved(settings)
-        if settings.search.rounds:
-            groups = ["first", *config.scorers]
-            pack.write(f"rescorer-{preset}", module_arrays(fit_rescorer(solved, groups, settings)), groups=groups)
-        pack.write(calibration_part(settings), fit_confidence(solved, settings))
+def with_lessons(knowledge: Knowledge, pairs: list[Triple], config: TrainConfig) -> tuple[Dataset, np.ndarray]:
+    """What the bag encoder learns from, and each pair's emphasis. A made pair is marked by its year."""
+    made = lessons(knowledge, pairs, config.dictionary.lessons, config.seed)
+    marked = [*((answer, clue, 2) for answer, clue, _ in pairs), *((answer, clue, 1) for answer, clue, _ in made)]
+    data = build_dataset(marked, knowledge.language.alphabet)
+    return data, np.where(data.age == 0, config.dictionary.emphasis, 1.0)
 
 
 def build_pack(
@@ -135,15 +110,41 @@ def build_pack(
     work: Path,
     config: TrainConfig,
     sources: Sequence[str] = (),
+    knowledge: Knowledge | None = None,
 ) -> None:
     """Without ``pairs``, only the fitted stages of the pack in ``folder`` are made again."""
     if unknown := set(config.scorers) - {"lattice", "tower", "byt5"}:
         raise AcrosserError(f"scorers: '{min(unknown)}' is not one of lattice, tower, byt5")
-    held = list(valid_pairs)
-    if pairs is not None:
-        if "byt5" in config.scorers and not config.byt5.base:
-            raise AcrosserError("scorers: byt5 needs byt5.base to be set")
-        data = build_dataset(pairs if held or valid_puzzles else hold_out(pairs, held), alphabet_of(config.language))
-        train_models(data, folder, work, config, sources)
-    if _is_main():
-        fit_stages(Pack(folder), valid_puzzles, held, config)
+    check_names(config.experts)
+    held, alphabet = list(valid_pairs), language(config.language).alphabet
+    if pairs is None:
+        if _is_main():
+            fit_stages(Pack(folder), valid_puzzles, held, config)
+        return
+    if "byt5" in config.scorers and not config.byt5.base:
+        raise AcrosserError("scorers: byt5 needs byt5.base to be set")
+
+    every, kept, real = list[Triple](), list[Triple](), True
+    if knowledge is None:
+        data = build_dataset(pairs if held or valid_puzzles else hold_out(pairs, held), alphabet)
+    else:
+        # Validation data is scarce in these languages, so clues are held out as well, and counted in afterwards.
+        every = list(pairs)
+        kept = list(hold_out(every, held, max(len(every) // config.dictionary.held, 8)))
+        if len(held) < config.dictionary.held / 10 and not valid_puzzles:
+            knowledge, exam = examination(knowledge, config.dictionary.held, config.seed)
+            held, real = held + exam, False
+        data = build_dataset(kept or lessons(knowledge, [], STAND_INS, config.seed + 1), alphabet)
+    pack, lexicon = start_pack(data, knowledge, folder, work, config, sources)
+    taught, emphasis = with_lessons(knowledge, kept, config) if knowledge else (data, 1.0)
+    train_bag(taught, lexicon, config.bag, config.seed, work, emphasis).write(pack)
+    train_options(pack, data, work, config)
+    if not _is_main():
+        return
+    writer = ExpertWriter(models := Models(pack), knowledge, config.experts)
+    writer.write(models, data)
+    fit_stages(pack, valid_puzzles, held, config, real)
+    if len(every) > len(kept) and "dual" not in pack:  # its vectors follow the vocabulary's order
+        data = build_dataset(every, alphabet)
+        _write_answers(pack, data, lexicon, config)
+        writer.write(Models(pack), data)

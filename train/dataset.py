@@ -14,6 +14,7 @@ from acrosser.engine.ragged import Ragged, offsets
 from acrosser.engine.text import Alphabet
 
 MIN_ANSWER = 2
+Triple = tuple[str, str, int]  # answer, clue, year
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,8 @@ def by_length(strings: Iterable[str], alphabet: Alphabet) -> list[str]:
 def build_dataset(pairs: Iterable[tuple[str, str, int]], alphabet: Alphabet) -> Dataset:
     """From (answer, clue, year) triples. The result does not depend on their order."""
     seen: dict[tuple[str, str], tuple[int, int]] = {}
-    for answer, clue, year in pairs:
+    for answer, text, year in pairs:
+        clue = alphabet.mend(text)
         count, last = seen.get((answer, clue), (0, 0))
         seen[answer, clue] = count + 1, max(year, last)
 

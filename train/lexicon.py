@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +11,9 @@ from acrosser.engine.lexicon import MAX_WORD, Lexicon
 from acrosser.engine.text import BLANK, Alphabet
 from acrosser.kernels.segment import FIRST, LAST, MIDDLE, NO_WORD, UNKNOWN, WHOLE
 from acrosser.train.dataset import Dataset
+from acrosser.train.knowledge import Knowledge
 
+USUAL_ZIPF = 3.0  # dictionary words above it join the answers in the letter models
 ROUNDS = 3  # of splitting the answers and counting again
 ANSWER_PAIR_WEIGHT = 3  # a bigram in an answer says more about answers than one in a clue
 
@@ -71,27 +72,32 @@ def seen_grams(data: Dataset, lexicon: Lexicon) -> np.ndarray:
     return to_bits(np.concatenate([keys[real] for keys, real in found]))
 
 
-def build_lexicon(data: Dataset, extra_words: Sequence[str] = ()) -> Lexicon:
-    """An answer that splits into no known words becomes a word itself. ``extra_words`` are folded."""
+def build_lexicon(data: Dataset, knowledge: Knowledge | None = None) -> Lexicon:
+    """An answer that splits into no known words becomes a word itself."""
     alphabet = data.alphabet
     answers = alphabet.encode(data.answers, MAX_WORD)
-    letters = letter_models(answers, len(alphabet))
+    extra_words = list(knowledge.standing) if knowledge else []
+    usual = [word for word in extra_words if knowledge and knowledge.zipf.get(word, 0) > USUAL_ZIPF]
+    letters = letter_models(np.concatenate([answers, alphabet.encode(usual, MAX_WORD)]), len(alphabet))
     known = {w for w in (*data.token_names, *extra_words, *alphabet.letters) if len(w) <= MAX_WORD}
     known = {w for w in known if w and alphabet.spells(w)}
 
-    lexicon = _with_text(_blank_lexicon(known, alphabet, letters), data)
+    def counted(words: set[str]) -> Lexicon:
+        lexicon = _with_text(_blank_lexicon(words, alphabet, letters), data)
+        return knowledge.weigh(lexicon) if knowledge else lexicon
+
+    lexicon = counted(known)
     for _ in range(ROUNDS):
         words = lexicon.split(answers).words
         lexicon = replace(lexicon, role_count=_role_counts(words, len(lexicon)))
     whole = np.flatnonzero((words[:, 0] == UNKNOWN) & (words[:, 1] == NO_WORD))
 
-    final = _with_text(_blank_lexicon(known | {data.answers[i] for i in whole}, alphabet, letters), data)
+    final = counted(known | {data.answers[i] for i in whole})
     words = np.where(words >= 0, final.lookup(lexicon.words)[words], words)
     words[whole, 0] = final.lookup([data.answers[i] for i in whole])
     paired = (words[:, :-1] >= 0) & (words[:, 1:] >= 0)
     in_answers = (words[:, :-1] * len(final) + words[:, 1:])[paired]
     keys, inverse = np.unique(np.concatenate([final.pair_keys, in_answers]), return_inverse=True)
     counts = np.bincount(inverse, np.concatenate([final.pair_count, np.full(len(in_answers), ANSWER_PAIR_WEIGHT)]))
-    return replace(
-        final, role_count=_role_counts(words, len(final)), pair_keys=keys, pair_count=counts.astype(np.int64)
-    )
+    final = replace(knowledge.annotate(final) if knowledge else final, role_count=_role_counts(words, len(final)))
+    return replace(final, pair_keys=keys, pair_count=counts.astype(np.int64))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -28,7 +28,7 @@ class Questions(NamedTuple):
     clues: Clues
     answers: np.ndarray  # [S, L] padded codes
     usable: np.ndarray  # [S] false where the answer is unknown
-    opinions: Mapping[str, Opinion]
+    opinions: dict[str, Opinion]
 
 
 class Sample(NamedTuple):
@@ -66,11 +66,14 @@ def _hits(opinion: Sparse, clues: np.ndarray, answer: Tensor) -> Tensor:
 
 class Examples:
     def __init__(self, models: Models, batches: Sequence[Questions], experts: Sequence[str]) -> None:
+        if not batches:
+            raise AcrosserError("too few clues to hold some out for the merger; give validation data")
+        torch.manual_seed(0)
         self.dense = [name for name in experts if isinstance(batches[0].opinions[name], Dense)]
-        self.sparse = [name for name in experts if name not in self.dense]
+        self.sparse = [name for name in experts if isinstance(batches[0].opinions[name], Sparse)]
         lengths = sorted({L for batch in batches for L, _ in batch.clues.groups() if len(models.vocabulary[L]) > 1})
         traits = [torch.from_numpy(models.vocabulary[L].traits(models.lexicon)) for L in lengths]
-        self.about_answer = torch.cat([torch.zeros(0, TRAITS), *traits])
+        self.about_answer = torch.cat(traits or [torch.zeros(0, TRAITS)])
         self._first = dict(zip(lengths, offsets([len(part) for part in traits]).tolist(), strict=False))
         self._models, self._scores = models, [list[np.ndarray]() for _ in self.sparse]
         parts = [sample for batch in batches for sample in self._samples(batch)]
@@ -120,14 +123,11 @@ class Examples:
         return ((total - logits[:, 0]) * sample.listed).sum(), gate
 
 
-def fit_merger(models: Models, name: str, batches: Sequence[Questions], experts: Sequence[str], steps: int) -> float:
+def fit_merger(models: Models, name: str, examples: Examples, steps: int) -> float:
     """Write the pack's part ``merger-NAME``. Returns the mean loss of the listed answers, in nats."""
-    if not batches:
-        raise AcrosserError("too few clues to hold some out for the merger; give validation data")
     torch.manual_seed(0)
-    examples = Examples(models, batches, experts)
     columns = {name: scores.shape[1] - 1 for name, scores in zip(examples.sparse, examples.scores, strict=True)}
-    weights, S = Weights(examples.dense, columns), len(examples.sample.listed)
+    weights, S = Weights(examples.dense, columns, examples.about_answer.shape[1]), len(examples.sample.listed)
     steps = min(steps, MAX_EPOCHS * S // BATCH + 1)
     optimiser = torch.optim.AdamW(weights.parameters(), RATE, weight_decay=DECAY, fused=True)
     for step in range(steps):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ import torch
 from acrosser.conf.schema import Config
 from acrosser.engine.experts.base import Opinion
 from acrosser.engine.experts.registry import expert
-from acrosser.engine.first_pass import FirstPass, first_pass
+from acrosser.engine.first_pass import FirstPass, first_pass, panel
 from acrosser.engine.models import Models
 from acrosser.engine.puzzle import Puzzle
 from acrosser.engine.reading import read
@@ -37,7 +37,7 @@ class Validation:
 
     def __init__(self, models: Models, puzzles: Sequence[Puzzle], experts: Sequence[str]) -> None:
         self._models = models
-        self.batches: list[tuple[Wiring, Mapping[str, Opinion], np.ndarray]] = []
+        self.batches: list[tuple[Wiring, dict[str, Opinion], np.ndarray]] = []
         for start in range(0, len(puzzles), BATCH):
             batch = puzzles[start : start + BATCH]
             wiring = wire([read(puzzle, models.alphabet) for puzzle in batch], models.alphabet)
@@ -47,6 +47,8 @@ class Validation:
 
     @torch.no_grad()
     def solved(self, config: Config) -> list[Solved]:
+        names = panel(self._models, config.experts)
         return [
-            Solved(first_pass(self._models, wiring, opinions, config), key) for wiring, opinions, key in self.batches
+            Solved(first_pass(self._models, wiring, {name: opinions[name] for name in names}, config), key)
+            for wiring, opinions, key in self.batches
         ]

@@ -5,17 +5,29 @@ from __future__ import annotations
 import argparse
 import logging
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from acrosser.commands.common import parse
-from acrosser.conf.train import TrainConfig
+from acrosser.conf.train import TrainConfig, dictionary_defaults
 from acrosser.engine.config import override
 from acrosser.engine.errors import AcrosserError
 from acrosser.engine.formats import Unreadable, read_puzzles
+from acrosser.engine.languages import language
+from acrosser.engine.packs.installed import installed_folder
 from acrosser.engine.packs.store import MANIFEST
 from acrosser.engine.puzzle import Puzzle
 from acrosser.train.corpus import Pair, read_pairs
+from acrosser.train.dictionaries import Dictionaries, read_installed, read_own
+
+if TYPE_CHECKING:
+    from acrosser.train.knowledge import Knowledge
 
 log = logging.getLogger(__name__)
+OWN = {
+    "definitions": "a table of words and their definitions",
+    "synonyms": "a table of words and their synonyms",
+    "words": "a word list",
+}
 
 
 def _validation(paths: list[str]) -> tuple[list[Puzzle], list[Pair]]:
@@ -35,23 +47,44 @@ def _validation(paths: list[str]) -> tuple[list[Puzzle], list[Pair]]:
     return puzzles, pairs
 
 
+def _knowledge(config: TrainConfig, installed: bool, own: list[list[str]]) -> Knowledge:
+    from acrosser.train.knowledge import digest
+
+    spoken, found = language(config.language), Dictionaries()
+    if installed:
+        read_installed(found, spoken, config.dictionary.sources or spoken.dictionaries)
+    read_own(found, *own)
+    return digest(found, spoken)
+
+
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="acrosser train",
         description="Build a pack. Settings follow as key=value. Run the same command again to resume.",
     )
     parser.add_argument("paths", nargs="*", metavar="PATH", help="clue files, or puzzles in files, folders or zips")
-    parser.add_argument("-o", "--output", required=True, metavar="PACK", help="the folder to write")
+    parser.add_argument(
+        "-o", "--output", metavar="PACK", help="the folder to write; --dictionaries installs by default"
+    )
     parser.add_argument(
         "--valid", action="append", default=[], metavar="PATH", help="validation puzzles or clues; repeatable"
     )
     parser.add_argument("--work", metavar="FOLDER", help="where checkpoints go (default: PACK.work)")
     parser.add_argument("--refit", action="store_true", help="keep PACK's models and fit the rest again on --valid")
     parser.add_argument("--overwrite", action="store_true", help="replace the pack that PACK holds")
+    parser.add_argument("--dictionaries", action="store_true", help="also learn from the language's dictionaries")
+    for name, content in OWN.items():
+        parser.add_argument(f"--{name}", action="append", default=[], metavar="FILE", help=f"{content}; repeatable")
     args, overrides = parse(parser, argv)
-    if bool(args.paths) == args.refit or (args.refit and not args.valid):
-        parser.error("give training files, or --refit with --valid")
-    config, folder = override(TrainConfig(), overrides), Path(args.output).resolve()
+    own = [getattr(args, name) for name in OWN]
+    lexical = args.dictionaries or any(own)
+    if bool(args.paths or lexical) == args.refit or (args.refit and not args.valid):
+        parser.error("give training files or --dictionaries, or --refit with --valid")
+    if not (args.output or args.dictionaries):
+        parser.error("the following arguments are required: -o/--output")
+    config = override(dictionary_defaults() if lexical else TrainConfig(), overrides)
+    args.output = args.output or str(installed_folder(config.language))
+    folder = Path(args.output).resolve()
     work = Path(args.work or f"{folder}.work")
     if (folder / MANIFEST).exists() and not (args.refit or args.overwrite or work.is_dir()):
         raise AcrosserError(f"{args.output}: already holds a pack; pass --overwrite to replace it")
@@ -59,7 +92,8 @@ def main(argv: list[str]) -> int:
     from acrosser.train.build import build_pack
 
     logging.getLogger("acrosser.train").setLevel(logging.INFO)
-    pairs = None if args.refit else read_pairs(args.paths)
-    build_pack(pairs, *_validation(args.valid), folder, work, config, [Path(path).name for path in args.paths])
+    pairs, validation = None if args.refit else read_pairs(args.paths), _validation(args.valid)
+    knowledge = _knowledge(config, args.dictionaries, own) if lexical else None
+    build_pack(pairs, *validation, folder, work, config, [Path(path).name for path in args.paths], knowledge)
     print(args.output)
     return 0

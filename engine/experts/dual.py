@@ -136,4 +136,4 @@ class Dual:
             parts.append((np.repeat(clued, dots.shape[1]), index.reshape(-1), scores.reshape(-1, 3)))
             confidence[clued] = np.exp(log_p[:, 0])
         clue, answer, scores = map(np.concatenate, zip(*parts, strict=True))
-        return Sparse(clue, answer, scores, confidence, np.exp(scores[:, 0]))
+        return Sparse(clue, answer, scores, confidence, np.exp(5 * (scores[:, 0] - 2)))

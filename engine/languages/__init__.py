@@ -24,6 +24,7 @@ class Paradigms:
     tags: str
     rows: list[str]
     needs: float = 0.0  # above 0: a lemma with this share of its forms in the dictionaries gets all of them
+    regular: bool = False  # a common word that no class claims gets the first row
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +67,7 @@ def language(code: str) -> Language:
         data.get("tricks") == "true",
         tuple(data.get("dictionaries", ())),
         {
-            name: Paradigms(kind["tags"], kind["rows"], float(kind.get("needs", 0)))
+            name: Paradigms(kind["tags"], kind["rows"], float(kind.get("needs", 0)), kind.get("regular") == "true")
             for name, kind in data.get("inflections", {}).items()
         },
     )

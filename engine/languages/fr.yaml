@@ -15,9 +15,10 @@ inflections:
   noun:
     tags: singular plural
     rows: [". s", au aux, eu eux, ou oux, al aux, ail aux]
+    regular: true
   adjective:
     tags: ms fs mp fp
-    rows: [". e s es", e e es es, s se s ses, s sse s sses, eux euse eux euses, eur euse eurs euses,
+    rows: [". e s es", s se s ses, s sse s sses, eux euse eux euses, eur euse eurs euses,
       teur trice teurs trices, f ve fs ves, el elle els elles, n nne ns nnes, et ette ets ettes, al ale aux ales]
     needs: 1
   verb:

@@ -95,8 +95,16 @@ class Pack:
         except OSError as error:
             raise PackError(f"{path}: {error.strerror}") from None
 
+    def note(self, part: str, **about: Any) -> None:
+        """Add to a part's settings."""
+        self.manifest["parts"][part] |= about
+        self.save()
+
+    def save(self) -> None:
+        _replace(self.folder / MANIFEST, (json.dumps(self.manifest, indent=1, ensure_ascii=False) + "\n").encode())
+
     def write(self, part: str, arrays: Mapping[str, np.ndarray | Quantised | str], **about: Any) -> None:
         content = save(encode(arrays))
         _replace(self._file(part), content)
         self.manifest["parts"][part] = {**about, "bytes": len(content), "crc32": zlib.crc32(content)}
-        _replace(self.folder / MANIFEST, (json.dumps(self.manifest, indent=1, ensure_ascii=False) + "\n").encode())
+        self.save()

@@ -17,10 +17,10 @@ from acrosser.engine.pipeline import Engine
 from acrosser.engine.text import Alphabet
 from acrosser.train import bag, loop
 from acrosser.train.batches import plan_batches
-from acrosser.train.build import fit_stages
 from acrosser.train.confidence import logistic
 from acrosser.train.dataset import build_dataset
 from acrosser.train.lexicon import build_lexicon, letter_models
+from acrosser.train.stages import fit_stages
 from acrosser.train.transformer import load_base, train_transformer
 
 DATA = build_dataset(tiny_pairs(), Alphabet())

@@ -1,0 +1,93 @@
+"""From words that an expert found to their forms of the right length, marked by how they agree with the clue."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from acrosser.engine.experts.base import Clues, Sparse
+from acrosser.engine.features import index_tokens
+from acrosser.engine.languages import language
+from acrosser.engine.lexicon import MAX_WORD
+from acrosser.engine.models import Models
+from acrosser.engine.ragged import Ragged, offsets
+
+HITS = 120  # answers a clue
+
+
+def strongest(owner: np.ndarray, merit: np.ndarray, count: int) -> np.ndarray:
+    """Indices of each owner's ``count`` highest merits, by owner and then best first. Merits are positive."""
+    order = np.argsort(owner + 0.5 / (1.0 + merit.astype(np.float64)), kind="stable")
+    ranked = owner[order]
+    return order[np.arange(len(order)) - np.searchsorted(ranked, ranked) < count]
+
+
+class Forms:
+    def __init__(self, models: Models) -> None:
+        self._models, lexicon = models, models.lexicon
+        self._common, self._lemmas = set(language(models.pack.language).common), lexicon.lemmas
+        self._tags = np.append(np.zeros(len(lexicon), np.int64) if lexicon.tags is None else lexicon.tags, 0)
+        form, lemma = self._lemmas.owners, self._lemmas.values
+        length = (lexicon.codes != len(lexicon.alphabet)).sum(1)[form]
+        keys = lemma * (MAX_WORD + 1) + length
+        order = np.argsort(keys, kind="stable")
+        self._keys, self._forms = keys[order], form[order]
+        of_lemma = np.zeros(len(lexicon), np.int64)
+        np.bitwise_or.at(of_lemma, lemma, 1 << length)
+        self._lengths = np.bitwise_or.reduceat(of_lemma[lemma], self._lemmas.starts[:-1])
+
+    @classmethod
+    def of(cls, models: Models) -> Forms:
+        return models.keep("forms", lambda: cls(models))
+
+    def fit(self, words: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+        """Whether each word has a form of the length."""
+        return self._lengths[words] >> np.minimum(lengths, MAX_WORD + 1) & 1 > 0
+
+    def _agreement(self, clues: Clues, clue: np.ndarray, form: np.ndarray) -> list[np.ndarray]:
+        lexicon, V = self._models.lexicon, len(self._models.lexicon)
+        names, tokens = index_tokens(
+            [[t for t in row if t.isalpha() and t not in self._common] for row in clues.tokens]
+        )
+        words = Ragged(lexicon.lookup(names)[tokens.values], tokens.starts)
+        opener = np.where(words.sizes > 0, np.append(words.values, -1)[words.starts[:-1]], -1)
+        leads = np.array([bool(row) and row[0] not in self._common for row in clues.tokens])[clue]
+        ours, theirs = self._tags[form], self._tags[opener][clue]
+        overlap = np.bitwise_count(ours & theirs) / np.maximum(np.bitwise_count(ours | theirs), 1)
+        clash = (ours > 0) & (theirs > 0) & (ours & theirs == 0)
+        words = words.where(words.values >= 0)
+        said, own = self._lemmas.take(words.values), self._lemmas.take(form)
+        echoes = np.isin(clue[own.owners] * V + own.values, words.owners[said.owners] * V + said.values)
+        return [overlap * leads, clash * leads, overlap * ~leads, np.bincount(own.owners, echoes, len(form)) > 0]
+
+    def spread(
+        self, clues: Clues, clue: np.ndarray, word: np.ndarray, merit: np.ndarray, columns: np.ndarray
+    ) -> Sparse:
+        """A hit is a clue, a word, a merit from 0 to 1 and ``columns [N, F]``. A form takes the most of its hits."""
+        lexicon, V = self._models.lexicon, len(self._models.lexicon)
+        lemmas = self._lemmas.take(word)
+        keys = lemmas.values * (MAX_WORD + 1) + clues.lengths[clue][lemmas.owners]
+        low, high = np.searchsorted(self._keys, keys), np.searchsorted(self._keys, keys, "right")
+        source = np.repeat(np.arange(len(keys)), high - low)
+        form = self._forms[np.arange(len(source)) + (low - offsets(high - low)[:-1])[source]]
+        hit = lemmas.owners[source]
+        order = np.argsort(clue[hit] * V + form, kind="stable")
+        hit, form = hit[order], form[order]
+        pairs, first = np.unique(clue[hit] * V + form, return_index=True)
+        table = np.column_stack([merit[hit], merit[hit] * (form == word[hit]), columns[hit]])
+        table = np.maximum.reduceat(table, first) if len(first) else table
+        support = np.log1p(np.add.reduceat(merit[hit] ** 2, first)) if len(first) else merit[:0]
+        clue, form = np.divmod(pairs, V)
+        agreement = self._agreement(clues, clue, form)
+        weight = (table[:, 0] + 0.3 * table[:, 1] + 0.3 * support) * (1 + agreement[0] - 0.6 * agreement[1])
+        answer = np.full(len(clue), -1)
+        for L, rows in clues.groups():
+            part = slice(*np.searchsorted(clue, [rows.start, rows.stop]))
+            if part.stop > part.start:
+                answer[part] = self._models.vocabulary[L].find(lexicon.codes[form[part], :L])
+        kept = strongest(clue, weight, HITS)
+        kept = kept[answer[kept] >= 0]
+        best = np.zeros(len(clues))
+        np.maximum.at(best, clue, table[:, 0])
+        crowd = np.log1p(np.bincount(clue, (table[:, 0] / best[clue].clip(1e-9)) ** 4, len(clues))) / 3
+        scores = np.column_stack([table, support, table[:, 0] - best[clue], crowd[clue], *agreement]).astype(np.float32)
+        return Sparse(clue[kept], answer[kept], scores[kept], best, weight[kept] ** 4 + 1e-9)

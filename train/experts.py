@@ -1,0 +1,52 @@
+"""Write the parts of the optional experts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from importlib import import_module
+
+from acrosser.engine.errors import AcrosserError
+from acrosser.engine.models import Models
+from acrosser.train.dataset import Dataset
+from acrosser.train.knowledge import Knowledge
+from acrosser.train.retrieval import Texts, phrase_entries, texts_of, write_index, write_paths
+
+WRITERS = ("nearest", "transformations", "lsi")  # each has its ``write_NAME`` in a module of its name
+STORED = ("definitions", "synonyms", "phrases", "inflected", "paths", *WRITERS)
+OPTIONAL = (*STORED, "rules")
+LINKS = {"definitions": 0.6, "synonyms": 1.0, "inflected": 2.0}  # the weight of each source in the graph of paths
+
+
+def check_names(names: Sequence[str]) -> None:
+    if unknown := set(names) - set(OPTIONAL):
+        raise AcrosserError(f"experts: '{min(unknown)}' is not one of {', '.join(OPTIONAL)}")
+
+
+class ExpertWriter:
+    """Writes the dictionaries' experts at once, and those of the clues as often as asked."""
+
+    def __init__(self, models: Models, knowledge: Knowledge | None, names: Sequence[str]) -> None:
+        self._names, self._texts = names, dict[str, Texts]()
+        self._phrases = knowledge.phrases if knowledge else []
+        for name in ("definitions", "synonyms") if knowledge else ():
+            if getattr(knowledge, name) and {name, "paths"} & set(names):
+                self._index(models, name, getattr(knowledge, name))
+
+    def _index(self, models: Models, name: str, entries: Sequence[tuple[str, str]]) -> None:
+        self._texts[name] = texts_of(models, entries)
+        if name in self._names:
+            write_index(models, name, self._texts[name])
+
+    def write(self, models: Models, data: Dataset) -> None:
+        if "phrases" in self._names and "phrases" not in self._texts:
+            answers = [" ".join(words) for words in models.lexicon.segment(data.answers)]
+            self._index(models, "phrases", phrase_entries(models, [*self._phrases, *answers]))
+        if {"inflected", "paths"} & set(self._names):
+            self._index(
+                models, "inflected", [(data.answers[a], c) for a, c in zip(data.answer, data.clues, strict=True)]
+            )
+        if "paths" in self._names:
+            write_paths(models, [(self._texts[name], weight) for name, weight in LINKS.items() if name in self._texts])
+        for name in WRITERS:
+            if name in self._names:
+                getattr(import_module(f"acrosser.train.{name}"), f"write_{name}")(models, data)

@@ -1,0 +1,99 @@
+"""The stages of a pack that are fitted on validation data: mergers, the second pass and confidence."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import torch
+
+from acrosser.conf.train import TrainConfig
+from acrosser.engine.config import load_config
+from acrosser.engine.experts.base import Clues
+from acrosser.engine.experts.registry import expert
+from acrosser.engine.lexicon import MAX_WORD
+from acrosser.engine.models import Models
+from acrosser.engine.offers import Trust
+from acrosser.engine.packs.modules import module_arrays
+from acrosser.engine.packs.store import Pack
+from acrosser.engine.puzzle import Puzzle
+from acrosser.engine.second_pass import calibration_part
+from acrosser.train.confidence import fit_confidence
+from acrosser.train.dataset import Triple
+from acrosser.train.experts import STORED
+from acrosser.train.merger import Examples, Questions, fit_merger
+from acrosser.train.rescorer import fit_rescorer
+from acrosser.train.trust import fit_trust
+from acrosser.train.validation import Validation
+
+log = logging.getLogger(__name__)
+PANEL = ("bag", "transformer", "dual", "memory", "neighbours", *STORED)
+FAST = ("bag", "memory", "definitions", "synonyms", "inflected")
+MIXTURES = ("proverb", "webcrow")
+MIN_SAVING = 0.002  # nats a clue, for the rules to be on by default
+
+
+@torch.no_grad()
+def _pair_questions(models: Models, pairs: Sequence[Triple], experts: Sequence[str]) -> list[Questions]:
+    alphabet = models.alphabet
+    folded = sorted(((alphabet.fold(answer), clue) for answer, clue, _ in pairs), key=lambda pair: len(pair[0]))
+    folded = [(answer, alphabet.mend(clue)) for answer, clue in folded if 0 < len(answer) <= MAX_WORD]
+    if not folded:
+        return []
+    clues = Clues([clue for _, clue in folded], np.array([len(answer) for answer, _ in folded]), alphabet)
+    opinions = {name: expert(models, name).score(clues) for name in experts}
+    codes = alphabet.encode([answer for answer, _ in folded], MAX_WORD)
+    return [Questions(clues, codes, np.ones(len(folded), bool), opinions)]
+
+
+def _puzzle_questions(validation: Validation) -> Iterator[Questions]:
+    for wiring, opinions, key in validation.batches:
+        plain = np.bincount(wiring.cell_puzzle, key < 0) == 0
+        clued = np.array([bool(text) for text in wiring.clues.texts])
+        yield Questions(wiring.clues, wiring.strings(np.maximum(key, 0)), plain[wiring.slot_puzzle] & clued, opinions)
+
+
+@torch.no_grad()
+def _add_rules(models: Models, mergers: Sequence[str], questions: Sequence[Questions], real: bool) -> None:
+    """Clues cut from dictionaries have no word play, so without ``real`` ones the rules are taken at their word."""
+    for batch in questions if real else ():
+        batch.opinions["rules"] = expert(models, "rules").score(batch.clues)
+    for merger in mergers:
+        trust, saving = fit_trust(models, merger, "rules", questions) if real else (Trust(), MIN_SAVING)
+        if saving >= MIN_SAVING:
+            models.pack.note(f"merger-{merger}", offered={"rules": list(trust)})
+        if real:
+            log.info("rules for %s: save %.3f nats a clue", merger, saving)
+
+
+def fit_stages(
+    pack: Pack, puzzles: Sequence[Puzzle], pairs: Sequence[Triple], config: TrainConfig, real: bool = True
+) -> None:
+    """The mergers need clues; the second pass and the calibration need whole puzzles, and are left out without them."""
+    models = Models(pack)
+    best = [name for name in PANEL if name in pack or name == "neighbours"]
+    log.info("fitting on %d puzzles and %d further clues", len(puzzles), len(pairs))
+    validation = Validation(models, puzzles, best)
+    questions = [*_puzzle_questions(validation), *_pair_questions(models, pairs, best)]
+    for merger, experts in ("fast", [name for name in best if name in FAST]), ("best", best):
+        examples = Examples(models, questions, experts)
+        log.info(
+            "merger %s: %.3f nats a listed answer", merger, fit_merger(models, merger, examples, config.merger_steps)
+        )
+    try:
+        from acrosser.train.mixture import fit_mixture
+    except ImportError:
+        pass
+    else:
+        for merger in MIXTURES:
+            log.info("merger %s: %.3f nats a listed answer", merger, fit_mixture(models, merger, examples, questions))
+    if "rules" in config.experts or "rules" in pack.manifest.get("experts", ()):
+        _add_rules(models, [m for m in ("fast", "best", *MIXTURES) if f"merger-{m}" in pack], questions, real)
+    for preset in ("fast", "best") if puzzles else ():
+        settings = load_config([f"preset={preset}"])
+        solved = validation.solved(settings)
+        if settings.search.rounds:
+            groups = ["first", *config.scorers]
+            pack.write(f"rescorer-{preset}", module_arrays(fit_rescorer(solved, groups, settings)), groups=groups)
+        pack.write(calibration_part(settings), fit_confidence(solved, settings))
