@@ -11,6 +11,7 @@ from torch import Tensor
 
 from acrosser.kernels import cpu_lattice, cpu_listed, cpu_ngram
 from acrosser.kernels.allocate import large_empty
+from acrosser.kernels.cpu_words import ExactWords
 from acrosser.kernels.lattice import Lattice
 from acrosser.kernels.simd import LANES
 from acrosser.kernels.threads import over_rows
@@ -62,7 +63,10 @@ def ngram_marginals(trigram: Tensor, messages: Tensor, active: Tensor) -> tuple[
 class Words:
     def __init__(self, lattice: Lattice, beam: float, device: torch.device) -> None:
         self.lattice, self.beam = lattice, beam
+        self._exact = None if beam else ExactWords(lattice)
 
     def marginals(self, query: Tensor, offset: Tensor, messages: Tensor, active: Tensor) -> tuple[Tensor, Tensor]:
+        if self._exact:
+            return self._exact.marginals(query, offset, messages, active)
         clue = _array(query), _array(offset)
         return _reduce(cpu_lattice.lattice_marginals, len(messages), messages, active, self.lattice, *clue, self.beam)

@@ -6,7 +6,7 @@ that. Nothing underflows however long the slot, and no temporary has more than `
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -135,6 +135,31 @@ def ngram_marginals(trigram: Tensor, messages: Tensor, active: Tensor) -> tuple[
     return only(active, marginals, log_z)
 
 
+def roles_along(places: int) -> list[int]:
+    """A word's role at each place where it fits in a slot."""
+    return [WHOLE] if places == 1 else [FIRST, *[MIDDLE] * (places - 2), LAST]
+
+
+def join_spans(spans: Mapping[int, tuple[Tensor, Tensor]], messages: Tensor, active: Tensor) -> tuple[Tensor, Tensor]:
+    """Forward-backward over the spans of each length ``n``: ``[S, W, n, A]`` marginals and ``[S, W]`` log weights."""
+    S, L, A = messages.shape
+    between = messages.new_full((S, L + 1, L + 1), -torch.inf)  # [start, end]
+    for n, (_, log_z) in spans.items():
+        between.diagonal(n, 1, 2).copy_(log_z)
+    before, after = messages.new_zeros(S, L + 1), messages.new_zeros(S, L + 1)
+    for end in range(1, L + 1):
+        start = L - end
+        before[:, end] = (before[:, :end] + between[:, :end, end]).logsumexp(1)
+        after[:, start] = (between[:, start, start + 1 :] + after[:, start + 1 :]).logsumexp(1)
+    marginals = messages.new_zeros(S, L, A)
+    for n, (inside, log_z) in spans.items():
+        W = L - n + 1
+        share = (before[:, :W] + log_z + after[:, n:] - before[:, L:]).exp_()
+        for i in range(n):
+            marginals[:, i : i + W].addcmul_(inside[:, :, i], share[..., None])
+    return only(active, marginals, before[:, L])
+
+
 class _SameLength(NamedTuple):
     """The ``V`` words of ``n`` letters."""
 
@@ -146,7 +171,7 @@ class _SameLength(NamedTuple):
         """A table reduction at each of the ``W`` places where the words fit: ``[S, W, n, A]`` and ``[S, W]``."""
         windows = incoming.unfold(1, self.codes.shape[1], 1).mT.contiguous()
         (S, W, _, A), sums = windows.shape, Sums.like(windows)
-        roles = [WHOLE] if W == 1 else [FIRST, *[MIDDLE] * (W - 2), LAST]
+        roles = roles_along(W)
         for words, one_hot in _one_hots(self.codes, A):
             prior, vectors = torch.stack([self.log_weight[role, words] for role in roles]), self.vectors[words].float()
             for rows in _slices(S, TILE // prior.numel()):
@@ -169,20 +194,6 @@ class Words:
             self._words[n] = _SameLength(codes, weight.log(), vectors)
 
     def marginals(self, query: Tensor, offset: Tensor, messages: Tensor, active: Tensor) -> tuple[Tensor, Tensor]:
-        (S, L, A), incoming = messages.shape, logs(messages)
+        L, incoming = messages.shape[1], logs(messages)
         spans = {n: words.spans(query, offset, incoming) for n, words in self._words.items() if n <= L}
-        between = messages.new_full((S, L + 1, L + 1), -torch.inf)  # [start, end]
-        for n, (_, log_z) in spans.items():
-            between.diagonal(n, 1, 2).copy_(log_z)
-        before, after = messages.new_zeros(S, L + 1), messages.new_zeros(S, L + 1)
-        for end in range(1, L + 1):
-            start = L - end
-            before[:, end] = (before[:, :end] + between[:, :end, end]).logsumexp(1)
-            after[:, start] = (between[:, start, start + 1 :] + after[:, start + 1 :]).logsumexp(1)
-        marginals = messages.new_zeros(S, L, A)
-        for n, (inside, log_z) in spans.items():
-            W = L - n + 1
-            share = (before[:, :W] + log_z + after[:, n:] - before[:, L:]).exp_()
-            for i in range(n):
-                marginals[:, i : i + W].addcmul_(inside[:, :, i], share[..., None])
-        return only(active, marginals, before[:, L])
+        return join_spans(spans, messages, active)

@@ -81,8 +81,25 @@ def test_lattice_marginals(place, S, L, A, lengths, D):
     (backend, device), rng = place, np.random.default_rng(L)
     _, lattice = random_lattice(rng, A, 90, D, lengths)
     inputs = *random_clues(rng, S, D), random_messages(rng, S, L, A, 1e-12), torch.arange(S) != 1
-    got = backend.Words(lattice, 0.0, device).marginals(*(t.to(device) for t in inputs))
-    assert_same(got, reference.Words(lattice, 0.0, torch.device("cpu")).marginals(*inputs))
+    want = reference.Words(lattice, 0.0, torch.device("cpu")).marginals(*inputs)
+    for beam in 0.0, 1e-300:  # on a CPU, the tables of words and the walk of the trie
+        assert_same(backend.Words(lattice, beam, device).marginals(*(t.to(device) for t in inputs)), want)
+
+
+def test_the_exact_cpu_lattice_keeps_fits_only_for_the_query_that_they_belong_to():
+    """Three tiles of slots, one of them resting, and clues whose fits overflow single precision."""
+    rng, host = np.random.default_rng(0), torch.device("cpu")
+    _, lattice = random_lattice(rng, 7, 900, 5)
+    (query, offset), active = random_clues(rng, 37, 5), torch.arange(37) // 16 != 1
+    lattice.vectors[:, 0], query[:, 0] = 100, 1.0
+    words, plain = cpu.Words(lattice, 0.0, host), reference.Words(lattice, 0.0, host)
+    for L in 3, 6, 2:
+        for change in 0.0, 0.002:
+            inputs = query.add_(change), offset + 100, random_messages(rng, 37, L, 7), active
+            assert_same(words.marginals(*inputs), plain.marginals(*inputs))
+    assert len(words._exact._kept) == 1
+    del query, inputs
+    assert len(words._exact._kept) == 0
 
 
 def test_a_beam_drops_little_and_never_adds():
