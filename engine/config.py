@@ -4,18 +4,14 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from functools import reduce
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from hydra import compose, initialize_config_dir
-from hydra.core.config_store import ConfigStore
-from hydra.core.global_hydra import GlobalHydra
-from hydra.errors import HydraException
-from omegaconf import OmegaConf
-from omegaconf.errors import OmegaConfBaseException
+import yaml
 
 from acrosser.conf import schema
 from acrosser.conf.schema import LIMITS, Config
@@ -25,7 +21,25 @@ T = TypeVar("T")
 FOLDER = Path(schema.__file__).parent
 _NEEDS_QUOTES = re.compile(r"[^\w\-./:+*?@%$|\\]")
 
-ConfigStore.instance().store(name="schema", node=Config)
+_DEFAULT_PRESET = "best"  # as in config.yaml
+# Values that Hydra's grammar and Python read alike. A word must not start like a number, or be a constant.
+_PLAIN = {
+    bool: re.compile("true|false"),
+    int: re.compile(r"0|-?[1-9][0-9]*"),
+    float: re.compile(r"(0|-?[1-9][0-9]*)(\.[0-9]+)?(e-?[0-9]+)?"),
+    str: re.compile(r"(?!(null|true|false|inf|nan)$)([a-z/]|\.+/)[\w\-./]*", re.ASCII | re.IGNORECASE),
+}
+
+
+def _offer_schema() -> None:
+    """Whoever else uses Hydra in this process can compose ``FOLDER`` too. We do not import it just for that."""
+    if "hydra" in sys.modules:
+        from hydra.core.config_store import ConfigStore
+
+        ConfigStore.instance().store(name="schema", node=Config)
+
+
+_offer_schema()
 
 
 def presets() -> list[str]:
@@ -66,8 +80,59 @@ def check(config: Config) -> Config:
     return config
 
 
+def _merge_plainly(settings: Any, changes: Mapping[Any, Any]) -> bool:
+    """Apply a preset's settings, unless one is of a kind that Hydra might convert or refuse."""
+    for name, new in changes.items():
+        old = getattr(settings, str(name), None)
+        if is_dataclass(old) and isinstance(new, dict):
+            if not _merge_plainly(old, new):
+                return False
+        elif type(new) is type(old) and type(old) in _PLAIN and "$" not in str(new):
+            setattr(settings, name, new)
+        else:
+            return False
+    return True
+
+
+def _without_hydra(overrides: Sequence[str]) -> Config | None:
+    """Known keys with plain values, which spares a cold start half a second. Anything else is left to Hydra."""
+    config, given = Config(), dict(override.split("=", 1) for override in overrides)
+    if len(given) < len(overrides):
+        return None
+    preset = FOLDER / "preset" / f"{given.pop('preset', _DEFAULT_PRESET)}.yaml"
+    if not _merge_plainly(config, yaml.safe_load(preset.read_bytes()) or {}):
+        return None
+    for key, text in given.items():
+        *groups, name = key.split(".")
+        kind: Any = type(_value(config, key))
+        if kind not in _PLAIN or not _PLAIN[kind].fullmatch(text) or (kind is not str and len(text) > 99):
+            return None
+        setattr(reduce(getattr, groups, config), name, text == "true" if kind is bool else kind(text))
+    return config
+
+
+def _with_hydra(prepared: Sequence[str], overrides: Sequence[str]) -> Config:
+    from hydra import compose, initialize_config_dir
+    from hydra.core.global_hydra import GlobalHydra
+    from hydra.errors import HydraException
+    from omegaconf import OmegaConf
+    from omegaconf.errors import OmegaConfBaseException
+
+    _offer_schema()
+    state = GlobalHydra.instance()
+    callers, state.hydra = state.hydra, None
+    try:
+        with initialize_config_dir(str(FOLDER), version_base="1.3"):
+            return cast(Config, OmegaConf.to_object(compose("config", list(prepared))))
+    except (HydraException, OmegaConfBaseException) as error:
+        raise ConfigError(f"{' '.join(overrides)}: {_cause(error)}") from None
+    finally:
+        GlobalHydra.instance().hydra = callers
+
+
 def load_config(overrides: Sequence[str] = ()) -> Config:
-    """Compose the preset and the overrides with Hydra. Works inside a caller's own Hydra application too."""
+    """Compose the preset and the overrides as Hydra does. Works inside a caller's own Hydra application too."""
+    _offer_schema()
     defaults, prepared = Config(), []
     for override in overrides:
         key, value = _check_key(override, ["preset", *_keys(defaults)]), override.partition("=")[2]
@@ -76,19 +141,13 @@ def load_config(overrides: Sequence[str] = ()) -> Config:
         is_text = key != "preset" and isinstance(_value(defaults, key), str)
         quote = is_text and value[:1] not in "'\"" and _NEEDS_QUOTES.search(value)  # a path with spaces or commas
         prepared.append("{}='{}'".format(key, value.replace("'", "\\'")) if quote else override)
-    state = GlobalHydra.instance()
-    callers, state.hydra = state.hydra, None
-    try:
-        with initialize_config_dir(str(FOLDER), version_base="1.3"):
-            return check(cast(Config, OmegaConf.to_object(compose("config", prepared))))
-    except (HydraException, OmegaConfBaseException) as error:
-        raise ConfigError(f"{' '.join(overrides)}: {_cause(error)}") from None
-    finally:
-        GlobalHydra.instance().hydra = callers
+    return check(_without_hydra(prepared) or _with_hydra(prepared, overrides))
 
 
 def override(settings: T, overrides: Sequence[str]) -> T:
     """A copy of any dataclass of settings with ``key=value`` overrides applied."""
+    from omegaconf import OmegaConf
+
     merged = OmegaConf.structured(settings)
     for entry in overrides:
         _check_key(entry, list(_keys(settings)))

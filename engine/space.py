@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from functools import cached_property, reduce
+from collections.abc import Iterator, Mapping
+from functools import cached_property
 
 import numpy as np
 import torch
@@ -12,56 +12,75 @@ from torch import Tensor
 
 from acrosser.engine.features import Featuriser, index_tokens
 from acrosser.engine.lexicon import Lexicon
+from acrosser.engine.packs.codec import Decoded
 from acrosser.engine.packs.modules import load_module
 from acrosser.engine.ragged import Ragged, offsets
 from acrosser.engine.text import find
 from acrosser.engine.towers import BagHead
 from acrosser.kernels.allocate import large_empty
+from acrosser.kernels.bags import PackedRows, pack_rows, sum_rows
+from acrosser.kernels.threads import over_rows
 
 BLOCK = 2048  # rows
+
+
+def _packed(arrays: Mapping[str, np.ndarray]) -> PackedRows | None:
+    if isinstance(arrays, Decoded) and (fine := arrays.levels("fine", 8)) and (coarse := arrays.levels("coarse", 4)):
+        return pack_rows(arrays["keys"], arrays["is_fine"], fine, coarse)
+    return None
+
+
+def _nothing(rows: int) -> Ragged:
+    return Ragged(np.zeros(0, np.int64), np.zeros(rows + 1, np.int64))
 
 
 class Space:
     def __init__(self, arrays: Mapping[str, np.ndarray], lexicon: Lexicon, device: torch.device) -> None:
         self.featuriser, self.device = Featuriser(lexicon, arrays["tokenizer"].item()), device
-        self._keys, fine = arrays["keys"], arrays["is_fine"]
-        # Rows stay in the two tables that they are stored in: merging them would cost a cold start 0.2 s.
-        self._tables = [torch.from_numpy(arrays[name]).to(device) for name in ("fine", "coarse")]
-        self._fine, self._place = fine, np.where(fine, np.cumsum(fine), np.cumsum(~fine)) - 1
+        self._packed = _packed(arrays) if device.type == "cpu" else None
+        if self._packed is None:
+            self._keys, fine = arrays["keys"], arrays["is_fine"]
+            self._tables = [torch.from_numpy(arrays[name]).to(device) for name in ("fine", "coarse")]
+            self._fine, self._place = fine, np.where(fine, np.cumsum(fine), np.cumsum(~fine)) - 1
         self._word_rows = Ragged(arrays["word_rows"].astype(np.int64), offsets(arrays["word_sizes"]))
         hidden, self.width = arrays["head.up.weight"].shape
         self._head = load_module(lambda: BagHead(self.width, hidden), arrays, "head.").to(device)
 
-    def _sum(self, rows: Ragged) -> Tensor:
-        parts = []
-        for table, wanted in zip(self._tables, (True, False), strict=True):
-            own = rows.where((rows.values >= 0) & (self._fine[rows.values] == wanted))
-            ids, starts = (torch.from_numpy(a).to(self.device) for a in (self._place[own.values], own.starts))
-            parts.append(F.embedding_bag(ids, table, starts, mode="sum", include_last_offset=True))
-        return parts[0].add_(parts[1])
+    def _plain_sums(self, rows: Ragged, hashes: Ragged, unit: bool) -> Tensor:
+        out = self._tables[0].new_zeros(rows.rows, self.width)
+        for part in rows, Ragged(find(self._keys, hashes.values), hashes.starts):
+            for table, wanted in zip(self._tables, (True, False), strict=True):
+                own = part.where((part.values >= 0) & (self._fine[part.values] == wanted))
+                ids, starts = (torch.from_numpy(a).to(self.device) for a in (self._place[own.values], own.starts))
+                out += F.embedding_bag(ids, table, starts, mode="sum", include_last_offset=True)
+        return F.normalize(out, dim=1, out=out) if unit else out
+
+    def _sums(self, rows: Ragged, hashes: Ragged, unit: bool = True) -> Tensor:
+        """``[K, D]``, each the sum of some rows given by number and some by hash."""
+        hashes = Ragged(hashes.values.astype(np.uint32, copy=False), hashes.starts)
+        if self._packed is None:
+            return self._plain_sums(rows, hashes, unit)
+        out = large_empty(rows.rows, self.width)
+        over_rows(sum_rows, len(out), self._packed, *rows, *hashes, unit, out)
+        return torch.from_numpy(out)
 
     def queries(self, clues: list[list[str]]) -> Tensor:
         """``[S, D]`` from each clue's tokens."""
-        keys = self.featuriser.clues(*index_tokens(clues))
-        return self._head(self._sum(Ragged(find(self._keys, keys.values.astype(np.uint32)), keys.starts)))
-
-    def _units(self, *parts: Ragged) -> Tensor:
-        """The normalised sum of each part's rows. Blocks keep the temporaries in the cache, and off fresh pages."""
-        K, on_host = parts[0].rows, self.device.type == "cpu"
-        out = torch.from_numpy(large_empty(K, self.width)) if on_host else self._tables[0].new_empty(K, self.width)
-        for start in range(0, K, BLOCK):
-            rows = np.arange(start, min(start + BLOCK, K))
-            summed = reduce(Tensor.add_, (self._sum(part.take(rows)) for part in parts))
-            F.normalize(summed, dim=1, out=out[start : start + BLOCK])
-        return out
+        return self._head(self._sums(_nothing(len(clues)), self.featuriser.clues(*index_tokens(clues)), unit=False))
 
     def answers(self, codes: np.ndarray, words: Ragged) -> Tensor:
         """``[K, D]`` unit vectors of padded strings, listed or not, given the words that they split into."""
         inner, own = self._word_rows.take(words.values), self.featuriser.answers(codes, words.sizes)
-        own_rows = Ragged(find(self._keys, own.reshape(-1)), np.arange(len(own) + 1) * own.shape[1])
-        return self._units(Ragged(inner.values, inner.starts[words.starts]), own_rows)
+        hashes = Ragged(own.reshape(-1), np.arange(len(own) + 1) * own.shape[1])
+        return self._sums(Ragged(inner.values, inner.starts[words.starts]), hashes)
 
     @cached_property
     def words(self) -> Tensor:
         """``[V, D]`` unit vectors of the lexicon's words."""
-        return self._units(self._word_rows)
+        return self._sums(self._word_rows, _nothing(self._word_rows.rows))
+
+    def word_blocks(self) -> Iterator[tuple[slice, Tensor]]:
+        """``words`` a few at a time, for a caller that need not keep them."""
+        for start in range(0, self._word_rows.rows, BLOCK):
+            rows = self._word_rows.take(np.arange(start, min(start + BLOCK, self._word_rows.rows)))
+            yield slice(start, start + BLOCK), self._sums(rows, _nothing(rows.rows))

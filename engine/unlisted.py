@@ -11,7 +11,6 @@ from torch import Tensor
 
 from acrosser.conf.schema import BpConfig
 from acrosser.engine.models import Models
-from acrosser.engine.space import BLOCK
 from acrosser.kernels.backends import Words, choose
 from acrosser.kernels.lattice import Lattice, build_lattice
 from acrosser.kernels.segment import FIRST, LAST, MIDDLE, WHOLE
@@ -24,8 +23,10 @@ class Unlisted:
     def __init__(self, models: Models, config: BpConfig) -> None:
         self.models, self.config, self.backend = models, config, choose(config.backend, models.device)
         lexicon = models.lexicon
-        counts = np.bincount(lexicon.codes.reshape(-1), np.repeat(lexicon.role_count.sum(1), lexicon.codes.shape[1]))
-        counts = counts[: len(models.alphabet)] + 1
+        is_letter = lexicon.codes != len(models.alphabet)
+        self._lengths = is_letter.sum(1)
+        uses = np.repeat(lexicon.role_count.sum(1), self._lengths)
+        counts = np.bincount(lexicon.codes[is_letter], uses, len(models.alphabet)) + 1
         self.unigram = torch.from_numpy(counts / counts.sum()).float().to(models.device)
         self.trigram = torch.from_numpy(lexicon.trigrams).exp().to(models.device)
         self.log_spellings, self.log_phrases = cache(self._log_spellings), cache(self._log_phrases)
@@ -47,9 +48,7 @@ class Unlisted:
 
     @cached_property
     def _by_length(self) -> np.ndarray:
-        lexicon = self.models.lexicon
-        lengths = (lexicon.codes != len(lexicon.alphabet)).sum(1)
-        return np.stack([np.bincount(lengths, column) for column in np.exp(lexicon.role).T], 1)
+        return np.stack([np.bincount(self._lengths, column) for column in np.exp(self.models.lexicon.role).T], 1)
 
     def _log_phrases(self, length: int) -> float:
         """The lattice's mass on strings of a length."""
@@ -61,13 +60,13 @@ class Unlisted:
 
     @cached_property
     def lattice(self) -> Lattice:
+        return self.models.keep(("lattice", bool(self.config.lattice_clue)), self._lattice)
+
+    def _lattice(self) -> Lattice:
         lexicon = self.models.lexicon
-        vectors = np.zeros((len(lexicon), 0), np.int8)
-        if self.config.lattice_clue:
-            blocks = (
-                (block * VECTOR_SCALE).round_().clamp_(-127, 127) for block in self.models.space.words.split(BLOCK)
-            )
-            vectors = torch.cat([block.to(torch.int8) for block in blocks]).cpu().numpy()
+        vectors = np.zeros((len(lexicon), self.models.space.width if self.config.lattice_clue else 0), np.int8)
+        for rows, block in self.models.space.word_blocks() if self.config.lattice_clue else ():
+            torch.from_numpy(vectors[rows]).copy_(block.mul_(VECTOR_SCALE).round_().clamp_(-127, 127))
         return build_lattice(lexicon.codes, np.exp(lexicon.role), vectors, lexicon.trie, self.unigram.cpu().numpy())
 
     @cached_property

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -11,13 +12,21 @@ if TYPE_CHECKING:
 
 
 def load_solver(overrides: Sequence[str]) -> Solver:
-    """Imports make half a million lasting objects and no garbage, so the collector is kept away from them."""
+    if "acrosser.solver" not in sys.modules:
+        _import_quickly()
+    from acrosser.solver import Solver
+
+    return Solver(*overrides)
+
+
+def _import_quickly() -> None:
+    """Imports make half a million lasting objects and no garbage, so the collector is kept away from them for good."""
     gc.disable()
     try:
-        from acrosser.solver import Solver
+        import acrosser.solver  # noqa: F401
+        from acrosser.kernels.quick_load import load_kernels_quickly
 
-        return Solver(*overrides)
+        load_kernels_quickly()
     finally:
         gc.freeze()
-        gc.unfreeze()  # the pair moves them, unvisited, to the oldest generation
         gc.enable()

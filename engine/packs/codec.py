@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import zlib
+from collections import UserDict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +21,28 @@ class Quantised:
 
     values: np.ndarray
     bits: int
+
+
+class Levels(NamedTuple):
+    """Such a matrix as it is stored."""
+
+    levels: np.ndarray
+    scale: np.ndarray
+    bits: int
+
+
+class Decoded(UserDict[str, Any]):
+    """Arrays by name. A quantised one is expanded when it is first looked up, since some are used as they are."""
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        if isinstance(value := self.data[name], Levels):
+            self.data[name] = _dequantise(*value)
+        return self.data[name]
+
+    def levels(self, name: str, bits: int) -> tuple[np.ndarray, np.ndarray] | None:
+        """The levels and scales of an array that has so many bits and has not been expanded."""
+        value = self.data[name]
+        return value[:2] if isinstance(value, Levels) and value.bits == bits else None
 
 
 def _quantise(name: str, matrix: Quantised) -> dict[str, np.ndarray]:
@@ -72,9 +96,9 @@ def encode(arrays: Mapping[str, np.ndarray | Quantised | str]) -> dict[str, np.n
     return stored
 
 
-def decode(stored: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+def decode(stored: Mapping[str, np.ndarray]) -> Decoded:
     """Quantised and half-precision arrays come back as float32, and text as a 0-dimensional object array."""
-    arrays = {}
+    arrays = Decoded()
     for key, value in stored.items():
         name, _, kind = key.rpartition(":")
         if kind == "plain":
@@ -82,7 +106,7 @@ def decode(stored: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
         elif kind == "text":
             arrays[name] = np.array(zlib.decompress(value.tobytes()).decode(), object)
         elif kind in ("q4", "q8"):
-            arrays[name] = _dequantise(value, stored[f"{name}:scale"], int(kind[1]))
+            arrays[name] = Levels(value, stored[f"{name}:scale"], int(kind[1]))
         elif kind in ("deflate", "delta"):
             dtype = stored[f"{name}:type"].dtype
             planes = np.frombuffer(zlib.decompress(value.tobytes()), np.uint8).reshape(dtype.itemsize, -1)

@@ -25,10 +25,7 @@ def load_module(make: Callable[[], M], arrays: Mapping[str, np.ndarray], prefix:
     """A frozen module with the stored weights. The caller's random state is left as it was."""
     with torch.random.fork_rng(devices=[]):
         module = make()
-    state = {
-        k.removeprefix(prefix): torch.from_numpy(v)
-        for k, v in arrays.items()
-        if k.startswith(prefix) and v.dtype != object
-    }
+    own = {name.removeprefix(prefix): arrays[name] for name in arrays if name.startswith(prefix)}
+    state = {name: torch.from_numpy(array) for name, array in own.items() if array.dtype != object}
     module.load_state_dict(state, assign=True)
     return module.requires_grad_(False).eval()
