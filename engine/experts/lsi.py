@@ -1,0 +1,40 @@
+"""Latent semantic indexing, as in Proverb's LSI-CWDB: the clues of one answer are a document, found by cosine."""
+
+from __future__ import annotations
+
+import numpy as np
+import torch
+import torch.nn.functional as F
+
+from acrosser.engine.experts.base import Clues, Sparse
+from acrosser.engine.experts.hits import HITS, pooled_neighbours
+from acrosser.engine.experts.retrieval import CHUNK, clue_terms
+from acrosser.engine.lexicon import MAX_WORD
+from acrosser.engine.models import Models
+from acrosser.engine.ragged import offsets
+
+POWER = 8
+
+
+class Lsi:
+    def __init__(self, models: Models) -> None:
+        arrays, self._models = models.pack.read("lsi"), models
+        self._terms, self._vectors, self._idf = arrays["terms"], arrays["vectors"], arrays["idf"]
+        self._documents = F.normalize(torch.from_numpy(arrays["documents"]).to(models.device), dim=1)
+        self._answer, self._first = arrays["answer"], offsets(arrays["sizes"])
+
+    def score(self, clues: Clues) -> Sparse:
+        terms = clue_terms(self._models, clues)[:, self._terms]
+        terms.data *= self._idf[terms.indices]
+        folded = terms @ self._vectors
+        kept = np.linalg.norm(folded, axis=1) / np.sqrt(terms.power(2).sum(1)).clip(1e-6)  # of the clue, by the SVD
+        queries = F.normalize(torch.from_numpy(folded).to(self._documents), dim=1)
+        answers, cosines = np.full((len(clues), HITS), -1), np.zeros((len(clues), HITS), np.float32)
+        for L, rows in clues.groups():
+            low, high = self._first[L : L + 2].tolist() if L <= MAX_WORD else (0, 0)
+            count = min(HITS, high - low)
+            for start in range(rows.start, rows.stop, CHUNK):
+                part = slice(start, min(start + CHUNK, rows.stop))
+                cosine, at = (t.cpu().numpy() for t in (queries[part] @ self._documents[low:high].T).topk(count))
+                cosines[part, :count], answers[part, :count] = cosine, self._answer[low + at]
+        return pooled_neighbours(answers, cosines, kept, POWER)
