@@ -64,11 +64,14 @@ class Book:
         self._sought = {cue for rule in self.rules for cue in rule.cues} | set(data["cues"])
         for name, text in data["cues"].items():
             self._add(name, _rows(text))
+        places = [row.split("=") for row in _rows(data["places"])]
+        self._add("places", [name for name, _, _ in places])
+        self.places = [(float(latitude), float(longitude)) for _, latitude, longitude in places]
         for name, table in data["lists"].items():
             rows = [row.split("=") for row in _rows(table["rows"])]
             self._add(f"{name}.number", [str(n + 1) for n in range(len(rows))])
             for column, cells in zip(table["columns"].split(), zip(*rows, strict=True), strict=True):
-                self._add(f"{name}.{column}", cells)
+                self._add(f"{name}.{column}", cells, self.fold(table["endings"]) if "endings" in table else "")
         numbers = data["numbers"]
         names = (row.split("=") for row in _rows(numbers["names"]))
         self.numbers = Numbers(
@@ -79,7 +82,7 @@ class Book:
         )
 
     def _fold(self, word: str) -> str:
-        if word[0].isdigit():
+        if word[:1].isdigit():
             return word.replace(".", "").replace(",", "")
         return self.alphabet.plain(word).upper().replace("Œ", "OE") or word
 
@@ -87,11 +90,11 @@ class Book:
         for option in cell.split("/"):
             yield from (tuple(map(self.fold, WORD.findall(f" {text} "))) for text in _expand(option) if text.strip())
 
-    def _add(self, name: str, cells: Sequence[str]) -> None:
+    def _add(self, name: str, cells: Sequence[str], ending: str = "") -> None:
         rows = [list(self._phrases(cell)) for cell in cells]
         self.columns[name] = [list(map("".join, phrases)) for phrases in rows]
         for row, phrases in enumerate(rows if name in self._sought else ()):
-            for phrase in dict.fromkeys(phrases):
+            for phrase in dict.fromkeys([*phrases, *((*phrase[:-1], phrase[-1] + ending) for phrase in phrases)]):
                 self._index[phrase[0]].append((phrase, name, row))
 
     @staticmethod
@@ -124,6 +127,10 @@ class Book:
         return found
 
 
+def _read(path: Path) -> dict[str, Any]:
+    return yaml.load(path.read_text("utf-8"), getattr(yaml, "CBaseLoader", yaml.BaseLoader))  # NO stays a string
+
+
 def known_books() -> list[str]:
     return sorted(path.stem for path in FOLDER.glob("*.yaml"))
 
@@ -131,5 +138,5 @@ def known_books() -> list[str]:
 def load_book(language: str, alphabet: Alphabet) -> Book | None:
     if language not in known_books():
         return None
-    text = (FOLDER / f"{language}.yaml").read_text("utf-8")
-    return Book(yaml.load(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)), alphabet)
+    shared, own = _read(FOLDER / "shared" / "names.yaml"), _read(FOLDER / f"{language}.yaml")
+    return Book(shared | own | {"lists": shared["lists"] | own["lists"]}, alphabet)

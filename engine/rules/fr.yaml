@@ -45,6 +45,7 @@ cues:
     en pagaille, sens dessus dessous, mal écrit(e), mal rangé(e), remué(e), troublé(e), désorganisé(e), chahuté(e), en pièces
   aloud: phonétique(ment), à l'oreille, à haute voix, oralement, en phonétique, au son, pour l'oreille, s'entend, entendu(e)
   both: et, comme, commun(es)
+  but: mais pas, et pas, et non, mais non, manque(nt)
   without: sans, moins, privé(e) (de|d')
   roman: >
     romain(e)(s), chiffres romains, Rome, César, Néron, Cicéron, Ostie, Pompéi, antique(s), latin(s), forum, vieux, ancien,
@@ -66,7 +67,8 @@ cues:
   between: entre
   neighbours: voisines, entourent, encadrent, entre
   opposite: opposé(e), contraire, face
-  from: de, d', du
+  greek: grec(s), grecque(s), Athènes
+  initials: initiales, monogramme, signature, paraphe
 
 lists:
   elements:
@@ -116,9 +118,28 @@ lists:
   notes:
     columns: name
     rows: do/ut, ré, mi, fa, sol, la, si, do/ut
-  points:
-    columns: letter name opposite
-    rows: N=nord=sud, S=sud=nord, E=est=ouest, O=ouest=est
+  winds:
+    columns: letters name opposite
+    rows: >
+      N=nord=S/sud, NNE=nord nord est=SSO/sud sud ouest, NE=nord est=SO/sud ouest, ENE=est nord est=OSO/ouest sud ouest,
+      E=est=O/ouest, ESE=est sud est=ONO/ouest nord ouest, SE=sud est=NO/nord ouest, SSE=sud sud est=NNO/nord nord
+      ouest, S=sud=N/nord, SSO=sud sud ouest=NNE/nord nord est, SO=sud ouest=NE/nord est, OSO=ouest sud ouest=ENE/est
+      nord est, O=ouest=E/est, ONO=ouest nord ouest=ESE/est sud est, NO=nord ouest=SE/sud est, NNO=nord nord
+      ouest=SSE/sud sud est
+  ordinals:  # the last row is the word for "last"
+    columns: name
+    rows: >
+      premi(er|ère), deuxième/second(e), troisième, quatrième, cinquième, sixième, septième, huitième, neuvième,
+      dixième, derni(er|ère)
+  sounds:
+    columns: letter name
+    rows: >
+      A=a/ha/ah/as, B=bé/bai/bée/baie, C=cé/sé/ssé/sait/ces/c'est, D=dé/dai/des, E=eu/œufs/eux/euh,
+      E=é/hé/ai/et/est/hai, F=ef/effe/èphe/éph/eff, G=gé/j'ai/geai/jet, H=ache/hache/ach/hach, I=i/hi/y/hy,
+      J=ji/gi/j'y/gît, K=ka/ca/cas/qua, L=el/elle/aile/ell/ail/hel/hèle, M=em/aime/ème/aim/hem/emm,
+      N=en/aine/haine/ène/enn/ain, O=o/eau/au/haut/oh/ho, P=pé/paix/pet, Q=cu/cul/ku,
+      R=er/air/aire/ère/erre/hère/her/err, S=es/esse/ess/est-ce, T=té/thé/tai, U=u/hu/hue/eu, V=vé/vais, X=ix/ixe,
+      Z=zed/zède
   kinds:
     columns: cue answers
     rows: |
@@ -170,8 +191,7 @@ rules:
   piece: {cue: piece, do: inside, tight: [60, 15, 2], loose: [10, 2, 0]}
   within: {cue: within, do: inside, tight: [30, 5, 0], loose: [5, 0, 0]}
   half: {cue: half, do: halves, tight: [85, 70, 30], loose: [30, 10, 0]}
-  short: {cue: short, do: first, tight: [40, 30, 5], loose: [10, 5, 0]}
-  short_outer: {cue: short, do: outer, tight: [15, 5, 0]}
+  abbreviated: {cue: short, do: abbreviated, words: 1, spare: 3, tight: [60, 50, 20], loose: [30, 20, 5]}
   vowels: {cue: vowels, do: vowels, tight: [90, 90, 90], loose: [50, 50, 50]}
   consonants: {cue: consonants, do: consonants, tight: [90, 90, 90], loose: [50, 50, 50]}
   repeated: {cue: repeated, do: repeated, tight: [70, 20, 0], loose: [20, 0, 0]}
@@ -214,6 +234,21 @@ rules:
   note_next: {cue: after notes.name, do: next, give: notes.name, tight: [85, 85, 0]}
   note_previous: {cue: before notes.name, do: previous, give: notes.name, tight: [85, 85, 0]}
   note_between: {cue: between notes.name notes.name, do: between, give: notes.name, tight: [90, 90, 0]}
-  points: {cue: points.name, do: mentioned, give: points.letter, words: 2, spare: 0, tight: [60, 60, 0]}
-  opposite: {cue: opposite points.name, give: points.opposite, tight: [0, 90, 90]}
+  points: {cue: winds.name, do: toward, give: winds.letters, words: 2, spare: 0, tight: [60, 60, 0]}
+  opposite: {cue: opposite winds.name, give: winds.opposite, tight: [80, 90, 90]}
+  opposite_letters: {cue: opposite winds.letters, give: winds.opposite, tight: [80, 90, 90]}
+  bearing: {cue: places places, do: bearing, give: winds.letters, words: 2, spare: 0, tight: [60, 80, 0]}
+  name: {cue: initials, do: name, words: 12, tight: [60, 60, 0]}
+  person: {cue: initials people.surname, do: person, give: people.initial, words: 12, tight: [90, 0, 0]}
+  monogram: {cue: initials, do: monogram, give: forenames.initial, words: 1, spare: 10, tight: [90, 0, 0], loose: [70, 0, 0]}
+  greek_place: {cue: greek ordinals.name, do: nth, give: greek.name, words: 1, tight: [90, 90, 90]}
+  greek_number: {cue: greek greek.number, give: greek.name, words: 1, tight: [90, 90, 90]}
+  sounded: {cue: aloud, do: sounded, give: sounds.letter, words: 3, tight: [85, 85, 80]}
+  after: {cue: after, do: after, words: 2, tight: [30, 20, 0]}
+  before: {cue: before, do: before, words: 2, tight: [30, 20, 0]}
+  around: {cue: neighbours, do: around, words: 2, tight: [50, 40, 0]}
+  picked: {cue: ordinals.name ordinals.name, do: picked, words: 1, tight: [70, 50, 0]}
+  roman_between: {cue: between, do: roman_between, words: 0, tight: [70, 70, 50]}
+  difference: {cue: but, do: difference, words: 2, tight: [50, 20, 5]}
+  bare_inside: {do: inside, words: 1, spare: 2, tight: [10, 0, 0], loose: [5, 0, 0]}
   kind: {cue: kinds.cue, give: kinds.answers, tight: [90, 80, 60], loose: [50, 30, 10]}

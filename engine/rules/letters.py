@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from itertools import combinations, groupby, permutations
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate, combinations, groupby, permutations
 
 VOWELS = "AEIOU"
 MOST_SHUFFLED = 5  # letters: all 120 orders are offered
+MOST_ABBREVIATED = 4
+ABBREVIATIONS = 30  # kept after each letter
 MOST_PICKED = 3  # letters picked here and there from a word
 
 
@@ -90,6 +92,26 @@ SOURCE_LENGTHS: dict[str, Callable[[int], Iterable[int]]] = {
     "consonants": lambda n: range(n + 1, n + 4),
     "vowels": lambda n: range(n + 1, n + 4),
 }
+
+
+def abbreviations(words: Sequence[str], length: int) -> dict[str, float]:
+    """The first letter and some later ones. Starts of words, runs and consonants are the likeliest to be kept."""
+    text, starts = "".join(words), set(accumulate(map(len, words)))
+    if not length < len(text) or length > MOST_ABBREVIATED:
+        return {}
+    worth = [12.0 if i in starts else 0.15 if c in VOWELS else 1.0 for i, c in enumerate(text)]
+    paths = [(1.0, 0, text[0])]  # weight, place of the last letter, letters
+    for _ in range(length - 1):
+        longer = [
+            (weight * (max(worth[i], 5.0) if i == at + 1 else worth[i] * 0.93 ** (i - at)), i, kept + text[i])
+            for weight, at, kept in paths
+            for i in range(at + 1, len(text))
+        ]
+        paths = sorted(longer, reverse=True)[:ABBREVIATIONS]
+    weights: dict[str, float] = {}
+    for weight, _, kept in paths:
+        weights[kept] = weights.get(kept, 0.0) + weight
+    return weights
 
 
 def common(first: str, second: str, length: int) -> list[str]:

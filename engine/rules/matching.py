@@ -8,14 +8,16 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice, product
 from typing import NamedTuple
 
+from acrosser.engine.rules.arithmetic import COUNTING
 from acrosser.engine.rules.book import WORD, Book, Rule
 from acrosser.engine.rules.letters import ON_WORD, SOURCE_LENGTHS
-from acrosser.engine.rules.operations import COUNTING, OPERATIONS, Reading
+from acrosser.engine.rules.operations import OPERATIONS
+from acrosser.engine.rules.reading import Reading
 
 LONGEST_CLUE = 160  # characters; a longer one is a definition
 LONGEST_WORD = 40
 MOST_READINGS = 12  # of one clue by one rule
-SURE = 0.5  # a rule this good silences those that are less than half as good
+GOOD = 0.4
 
 Question = tuple[str, int]  # a clue and the length of its answer
 Ask = Callable[[list[Question]], Sequence[Mapping[str, float]]]
@@ -48,8 +50,9 @@ def _scaled(weights: Mapping[str, float]) -> dict[str, float]:
 
 
 def heard(matches: Sequence[Match]) -> list[Match]:
-    best = max((match.chance for match in matches), default=0.0)
-    return [match for match in matches if best < SURE or 2 * match.chance >= best]
+    """A good match silences those less than half as good, and a good tight one the loose ones that are no better."""
+    good = [match for match in matches if match.chance >= GOOD]
+    return [m for m in matches if not any(g.chance > m.chance * (1 if g.tight > m.tight else 2) for g in good)]
 
 
 def combine(matches: Sequence[Match]) -> tuple[dict[str, float], float]:
@@ -105,8 +108,13 @@ class Matcher:
         words = tuple(map(self.book.fold, written))
         found, n = self.book.find(words), band(length)
         meant = [i for i, word in enumerate(words) if word not in self.book.fillers and word.isalnum()]
+        counts = any(
+            self.book.numbers.is_number(word) for word in words if word not in self.book.fillers or word == words[-1]
+        )
         for rule in (rule for cue in ("", *found) for rule in self._rules[n].get(cue, ())):
-            if not all(cue in found for cue in rule.cues):
+            if rule.do in COUNTING and not counts or not all(map(found.__contains__, rule.cues)):
+                continue
+            if not rule.cues and rule.do not in COUNTING and len(meant) > rule.words + rule.spare:
                 continue
             readings: dict[bool, list[Reading]] = {True: [], False: []}
             for hits in islice(product(*(found[cue] for cue in rule.cues)), MOST_READINGS):
@@ -129,8 +137,10 @@ class Matcher:
         return matches, waiting
 
     def _answers(self, readings: Iterable[Reading], length: int) -> dict[str, float]:
-        made = Counter(text for r in readings for text in OPERATIONS[r.rule.do](r) if len(text) == length)
-        return _scaled({text: count for text, count in made.items() if self.book.alphabet.spells(text)})
+        made = Counter[str]()
+        for reading in readings:
+            made.update(OPERATIONS[reading.rule.do](reading))
+        return _scaled({text: n for text, n in made.items() if len(text) == length and self.book.alphabet.spells(text)})
 
 
 def _inner(text: str, reading: Reading) -> Iterator[Question]:

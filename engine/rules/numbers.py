@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 _ROMAN = dict(M=1000, CM=900, D=500, CD=400, C=100, XC=90, L=50, XL=40, X=10, IX=9, V=5, IV=4, I=1)  # noqa: C408
 _NUMERAL = re.compile("M{0,3}(CM|CD|D?C{0,3})(XC|XL|L?X{0,3})(IX|IV|V?I{0,3})")
@@ -40,6 +41,7 @@ class Numbers:
         self.values = {name: value for value, spellings in names.items() for name in spellings}
         self._part = re.compile("|".join(sorted([*self.values, link], key=len, reverse=True)))
         self._word = re.compile(f"(?:{self._part.pattern}){{1,12}}")
+        self.is_number = lru_cache(1 << 16)(lambda word: word.isdecimal() or roman_value(word) or self.is_word(word))
 
     def spell(self, number: int) -> str:
         """Without spaces; empty outside 0 to 999,999."""

@@ -1,67 +1,22 @@
-"""What a rule does with a clue once its cues are found. An answer given twice weighs twice as much."""
+"""Operations on the words of a clue, and the table of all that a rule can do."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import permutations
-from typing import NamedTuple
 
-from acrosser.engine.rules.book import Book, Hit, Rule
-from acrosser.engine.rules.letters import ON_WORD, common, lacking
-from acrosser.engine.rules.numbers import loose_roman, roman, roman_value
-
-
-class Reading(NamedTuple):
-    """One way to see a clue as a rule's cues and the rest."""
-
-    book: Book
-    rule: Rule
-    length: int
-    written: list[str]  # the clue's words as it has them
-    words: tuple[str, ...]  # folded
-    found: dict[str, list[Hit]]
-    hits: tuple[Hit, ...]  # one for each of the rule's cues
-    rest: list[int]  # the positions outside them
-    content: list[str]  # the words there, without fillers
+from acrosser.engine.rules.arithmetic import COUNTING
+from acrosser.engine.rules.letters import ON_WORD, abbreviations, common, lacking
+from acrosser.engine.rules.lists import FROM_LISTS
+from acrosser.engine.rules.reading import Operation, Reading
 
 
-def fodder(r: Reading) -> list[str]:
-    """The words that letter play may act on: each, and all run together. A filler serves if there is nothing else."""
-    if len(r.content) > 1:
-        return [*r.content, r.content[-1], "".join(r.content)]
-    return r.content or [r.words[i] for i in r.rest if len(r.words[i]) >= r.length]
+def _on_word(name: str) -> Operation:
+    return lambda r: [text for word in r.fodder() for text in dict.fromkeys(ON_WORD[name](word, r.length))]
 
 
-def _on_word(name: str) -> Callable[[Reading], Iterable[str]]:
-    return lambda r: [text for word in fodder(r) for text in dict.fromkeys(ON_WORD[name](word, r.length))]
-
-
-def _rows(r: Reading) -> list[int]:
-    table = r.rule.give.partition(".")[0] + "."
-    return [hit.row for cue, hit in zip(r.rule.cues, r.hits, strict=True) if cue.startswith(table)]
-
-
-def _row(step: int) -> Callable[[Reading], Iterable[str]]:
-    """The entry of the row that the clue names, or of its neighbour; the whole column if it names none."""
-
-    def give(r: Reading) -> list[str]:
-        column = r.book.columns[r.rule.give]
-        rows = [row + step for row in _rows(r)] or range(len(column))
-        return [text for row in rows if 0 <= row < len(column) for text in column[row] if text not in r.words]
-
-    return give
-
-
-def _between(r: Reading) -> list[str]:
-    rows = _rows(r)
-    inner = r.book.columns[r.rule.give][min(rows) + 1 : max(rows)]
-    return [text for row in inner for text in row] + ["".join(row[0] for row in inner)]
-
-
-def _mentioned(r: Reading) -> list[str]:
-    """Entries that the clue names, run together: SE for "sud-est"."""
-    column = r.book.columns[r.rule.give]
-    return ["".join(column[hit.row][0] for hit in r.found[r.rule.cues[-1]])]
+def _abbreviated(r: Reading) -> dict[str, float]:
+    return abbreviations(r.content, r.length)
 
 
 def _acronym(r: Reading) -> list[str]:
@@ -81,12 +36,12 @@ def _name(r: Reading) -> list[str]:
 
 def _monogram(r: Reading) -> list[str]:
     """The clue has one name of two, usually the surname; the other initial is drawn from the list given."""
-    capitals, letters = _capitals(r), [text for row in r.book.columns[r.rule.give] for text in row]
+    capitals, letters = _capitals(r), [text for row in r.column() for text in row]
     named = [r.words[i][0] for i in capitals[:1]] * 2 + [r.words[i][0] for i in capitals]
     return [text for initial in named for letter in letters for text in (*[letter + initial] * 4, initial + letter)]
 
 
-def _pairs(play: Callable[[str, str, int], list[str]]) -> Callable[[Reading], Iterable[str]]:
+def _pairs(play: Callable[[str, str, int], list[str]]) -> Operation:
     return lambda r: [text for a, b in permutations(r.content, 2) for text in play(a, b, r.length)]
 
 
@@ -103,7 +58,7 @@ def _less(r: Reading) -> list[str]:
     return [text for a in before[-1:] for b in after[-1:] if len(a) > r.length for text in lacking(a, b, r.length)]
 
 
-def _each(take: Callable[[str], str]) -> Callable[[Reading], Iterable[str]]:
+def _each(take: Callable[[str], str]) -> Operation:
     return lambda r: ["".join(map(take, r.content))]
 
 
@@ -111,7 +66,7 @@ def _hidden(r: Reading) -> list[str]:
     return list(ON_WORD["inside"]("".join(r.words[i] for i in r.rest), r.length))
 
 
-def _beside(after: bool) -> Callable[[Reading], Iterable[str]]:
+def _beside(after: bool) -> Operation:
     """The letters next to a short word of the clue inside a longer one, or next to a letter in the alphabet."""
 
     def give(r: Reading) -> Iterator[str]:
@@ -143,67 +98,11 @@ def _picked(r: Reading) -> list[str]:
     return ["".join(word[-1] if n == last else word[n : n + 1] for n in places) for word in words]
 
 
-def _numbers(r: Reading) -> tuple[list[int], int]:
-    """The numbers in the rest of the clue, and how many other words it has."""
-    numbers, values, run, others = r.book.numbers, [], list[str](), 0
-    for i in [*r.rest, None]:
-        word = "" if i is None else r.words[i]
-        if numbers.is_word(word) or (run and word == numbers.link):
-            run.append(word)
-            continue
-        if run:
-            values.append(numbers.value(run))
-            run = []
-        if word.isdecimal() and len(word) < 7:
-            values.append(int(word))
-        elif i is not None and r.written[i].isupper() and roman_value(word) and not _elided(r, i):
-            values.append(roman_value(word))
-        else:
-            others += word.isalnum() and word not in r.book.fillers
-    return values, others
-
-
-def _elided(r: Reading, i: int) -> bool:
-    return r.words[i] in r.book.fillers and i + 1 < len(r.words) and r.words[i + 1][0] in "AEHIOUY"
-
-
-ARITHMETIC: dict[str, Callable[[int, int], float]] = {
-    "plus": lambda a, b: a + b,
-    "minus": lambda a, b: a - b,
-    "times": lambda a, b: a * b,
-    "over": lambda a, b: a / b if b else -1,
-}
-FACTORS = {"half": 1 / 2, "third": 1 / 3, "quarter": 1 / 4, "double": 2, "triple": 3}
-
-
-def _values(r: Reading) -> list[int]:
-    """What the clue comes to. The cues of arithmetic have the names in ``ARITHMETIC`` and ``FACTORS``."""
-    values, others = _numbers(r)
-    results = [work(*values[-2:]) for name, work in ARITHMETIC.items() if name in r.found and len(values) > 1]
-    results = results or [v * factor for name, factor in FACTORS.items() if name in r.found for v in values[-1:]]
-    if others > r.rule.words + bool(results):
-        return []
-    return [round(v) for v in results if abs(v - round(v)) < 1e-6] if results else values
-
-
-def _roman(r: Reading) -> list[str]:
-    return [text for v in _values(r) for text in (roman(v), loose_roman(v)) if text not in r.words]
-
-
-def _spelt(r: Reading) -> list[str]:
-    whole = "".join(r.words)
-    return [text for v in _values(r) if (text := r.book.numbers.spell(v)) not in whole]
-
-
-COUNTING = {"roman": _roman, "spelt": _spelt}  # these count the clue's other words themselves
-OPERATIONS: dict[str, Callable[[Reading], Iterable[str]]] = {
+OPERATIONS: dict[str, Operation] = {
     **{name: _on_word(name) for name in ON_WORD},
     **COUNTING,
-    "row": _row(0),
-    "next": _row(1),
-    "previous": _row(-1),
-    "between": _between,
-    "mentioned": _mentioned,
+    **FROM_LISTS,
+    "abbreviated": _abbreviated,
     "acronym": _acronym,
     "name": _name,
     "monogram": _monogram,
