@@ -59,7 +59,7 @@ class Featuriser:
 
     def _grammar(self, words: Sequence[str]) -> list[tuple[np.ndarray, np.ndarray]]:
         """An inflected word shares its lemmas' own features, and that of its tags."""
-        if self.lexicon.tags is None:
+        if self.lexicon.standing is None:
             return []
         ids, tags = self.lexicon.lookup(words), self._tags(words)
         known, tagged = np.flatnonzero(ids >= 0), np.flatnonzero(tags)
@@ -86,7 +86,7 @@ class Featuriser:
             (spoken, mix(ending[last], CLOSER_ENDING)),
             (np.arange(tokens.rows), mix(np.minimum(tokens.sizes, MAX_SIZE), SIZE)),
         ]
-        if self.lexicon.tags is not None:
+        if self.lexicon.standing is not None:
             tags, longer = self._tags(names)[ids], first < last
             parts.append((spoken, mix(tags[first], OPENER_TAGS)))
             parts.append((spoken[longer], mix(tags[first[longer] + 1], SECOND_TAGS)))

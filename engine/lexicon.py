@@ -66,6 +66,7 @@ class Lexicon:
     # In a pack built with dictionaries:
     zipf: np.ndarray | None = None  # [V] log10 of uses in a billion words; 0 if unknown
     standing: np.ndarray | None = None  # [V]
+    # And in one whose experts inflect:
     tags: np.ndarray | None = None  # [V] a bit for each of the language's tags that the word can have
     lemma_keys: np.ndarray | None = None  # sorted ``V * word + lemma``, at least one for each word
 

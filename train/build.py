@@ -19,6 +19,7 @@ from acrosser.engine.puzzle import Puzzle
 from acrosser.train.bag import train_bag
 from acrosser.train.dataset import Dataset, Triple, build_dataset
 from acrosser.train.experts import ExpertWriter, check_names
+from acrosser.train.inflection import inflect, with_forms
 from acrosser.train.knowledge import Knowledge
 from acrosser.train.lessons import examination, lessons
 from acrosser.train.lexicon import build_lexicon, seen_grams
@@ -69,6 +70,9 @@ def start_pack(
         pack.manifest["tricks"] = knowledge.language.tricks
     log.info("counting words in %d distinct pairs", len(data))
     lexicon = build_lexicon(data, knowledge)
+    if not knowledge and {"inflected", "paths", "phrases"} & set(config.experts):
+        spoken = language(config.language)
+        lexicon = with_forms(lexicon, spoken, inflect(spoken, lexicon.words, set(lexicon.words)))
     pack.write("lexicon", lexicon.tensors() | {"letters": lexicon.letters.astype(np.float16)})
     _write_answers(pack, data, lexicon, config)
     return pack, lexicon

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable
+from dataclasses import replace
+
+import numpy as np
 
 from acrosser.engine.languages import Language
+from acrosser.engine.lexicon import Lexicon
 
 Table = dict[str, dict[str, list[str]]]  # lemma -> tag -> forms
 MIN_LEMMA, MIN_STEM = 3, 1
 
 
 def inflect(language: Language, lemmas: Iterable[str], attested: Container[str]) -> Table:
-    """Of a class's rows with the same ending or a longer one, a lemma takes those that the dictionaries bear out best."""
+    """Of each class's rows that end as a lemma does, it takes those with the largest share of attested forms."""
     classes = []
     for kind in language.inflections.values():
         rows = [[ending.strip(".").upper() for ending in row.split()] for row in kind.rows]
@@ -42,3 +46,18 @@ def assume_regular(language: Language, table: Table, words: Iterable[str]) -> No
         for word in words:
             if word not in table and len(word) >= MIN_LEMMA and not word.endswith(tuple(endings[1:])):
                 table[word] = {tag: [word + ending] for tag, ending in zip(kind.tags.split(), endings, strict=True)}
+
+
+def with_forms(lexicon: Lexicon, language: Language, table: Table, headword: np.ndarray | bool = False) -> Lexicon:
+    """With each word's tags and lemmas. A word is its own lemma if it has no other, or is a ``headword [V]``."""
+    ids, V = {word: n for n, word in enumerate(lexicon.words)}, len(lexicon)
+    bit = {tag: 1 << n for n, tag in enumerate(language.tags)}
+    tags, links = [0] * V, set()
+    for lemma, by_tag in table.items():
+        for tag, forms in by_tag.items() if lemma in ids else ():
+            for form in filter(ids.__contains__, forms):
+                tags[ids[form]] |= bit[tag]
+                links.add(ids[form] * V + ids[lemma])
+    keys = np.fromiter(links, np.int64, len(links))
+    own = np.flatnonzero((np.bincount(keys // V, minlength=V) == 0) | headword)
+    return replace(lexicon, tags=np.array(tags), lemma_keys=np.union1d(keys, own * V + own))

@@ -12,7 +12,7 @@ import numpy as np
 from acrosser.engine.languages import Language
 from acrosser.engine.lexicon import Lexicon, Standing
 from acrosser.train.dictionaries import Dictionaries
-from acrosser.train.inflection import Table, assume_regular, inflect
+from acrosser.train.inflection import Table, assume_regular, inflect, with_forms
 
 LONGEST = 18  # letters; longer dictionary words hardly ever fill a slot
 # A word that one source alone knows must be this short, or else this frequent. Hamlets and typing slips go.
@@ -46,19 +46,10 @@ class Knowledge:
 
     def annotate(self, lexicon: Lexicon) -> Lexicon:
         """With the words' standing, lemmas and tags."""
-        ids = {word: n for n, word in enumerate(lexicon.words)}
-        bit, V = {tag: 1 << n for n, tag in enumerate(self.language.tags)}, len(lexicon)
-        tags, links = [0] * V, set()
-        for lemma, by_tag in self.table.items():
-            for tag, forms in by_tag.items() if lemma in ids else ():
-                for form in filter(ids.__contains__, forms):
-                    tags[ids[form]] |= bit[tag]
-                    links.add(ids[form] * V + ids[lemma])
         standing = np.array([self.standing.get(word, 0) for word in lexicon.words], np.uint8)
-        keys = np.fromiter(links, np.int64, len(links))
-        alone = np.bincount(keys // V, minlength=V) == 0
-        own = np.flatnonzero(alone | (standing & Standing.DEFINED > 0))
-        return replace(lexicon, standing=standing, tags=np.array(tags), lemma_keys=np.union1d(keys, own * V + own))
+        return replace(
+            with_forms(lexicon, self.language, self.table, standing & Standing.DEFINED > 0), standing=standing
+        )
 
 
 def digest(found: Dictionaries, language: Language) -> Knowledge:

@@ -23,13 +23,14 @@ from acrosser.train.confidence import fit_confidence
 from acrosser.train.dataset import Triple
 from acrosser.train.experts import STORED
 from acrosser.train.merger import Examples, Questions, fit_merger
+from acrosser.train.mixture import fit_mixture
 from acrosser.train.rescorer import fit_rescorer
 from acrosser.train.trust import fit_trust
 from acrosser.train.validation import Validation
 
 log = logging.getLogger(__name__)
 PANEL = ("bag", "transformer", "dual", "memory", "neighbours", *STORED)
-FAST = ("bag", "memory", "definitions", "synonyms", "inflected")
+FAST, FAST_WITH_DICTIONARIES = ("bag", "memory"), ("bag", "memory", "definitions", "synonyms", "inflected")
 MIXTURES = ("proverb", "webcrow")
 MIN_SAVING = 0.002  # nats a clue, for the rules to be on by default
 
@@ -76,20 +77,16 @@ def fit_stages(
     log.info("fitting on %d puzzles and %d further clues", len(puzzles), len(pairs))
     validation = Validation(models, puzzles, best)
     questions = [*_puzzle_questions(validation), *_pair_questions(models, pairs, best)]
-    for merger, experts in ("fast", [name for name in best if name in FAST]), ("best", best):
+    fast = FAST if models.lexicon.standing is None else [name for name in FAST_WITH_DICTIONARIES if name in best]
+    for merger, experts in ("fast", fast), ("best", best):
         examples = Examples(models, questions, experts)
         log.info(
             "merger %s: %.3f nats a listed answer", merger, fit_merger(models, merger, examples, config.merger_steps)
         )
-    try:
-        from acrosser.train.mixture import fit_mixture
-    except ImportError:
-        pass
-    else:
-        for merger in MIXTURES:
-            log.info("merger %s: %.3f nats a listed answer", merger, fit_mixture(models, merger, examples, questions))
+    for merger in MIXTURES:
+        log.info("merger %s: %.3f nats a listed answer", merger, fit_mixture(models, merger, examples, questions))
     if "rules" in config.experts or "rules" in pack.manifest.get("experts", ()):
-        _add_rules(models, [m for m in ("fast", "best", *MIXTURES) if f"merger-{m}" in pack], questions, real)
+        _add_rules(models, ["best", *MIXTURES, *["fast"] * (fast != FAST)], questions, real)
     for preset in ("fast", "best") if puzzles else ():
         settings = load_config([f"preset={preset}"])
         solved = validation.solved(settings)
