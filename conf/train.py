@@ -62,5 +62,5 @@ class TrainConfig:
 def dictionary_defaults() -> TrainConfig:
     """For a pack built with dictionaries: many more words, each seen seldom, so a smaller encoder and more experts."""
     bag = BagRecipe(width=128, hidden=256, epochs=1.5, negatives=512, reversed_weight=0.0, min_count=3)
-    experts = ["definitions", "synonyms", "inflected", "phrases", "paths", "rules"]
+    experts = ["definitions", "synonyms", "inflected", "paths", "nearest", "transformations", "rules"]
     return TrainConfig(phrases=10_000, experts=experts, bag=bag)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,7 @@ from acrosser.engine.packs.store import Pack
 from acrosser.engine.puzzle import Puzzle
 from acrosser.train.bag import train_bag
 from acrosser.train.dataset import Dataset, Triple, build_dataset
-from acrosser.train.experts import ExpertWriter, check_names
+from acrosser.train.experts import FROM_CLUES, ExpertWriter, check_names
 from acrosser.train.inflection import inflect, with_forms
 from acrosser.train.knowledge import Knowledge
 from acrosser.train.lessons import examination, lessons
@@ -138,6 +139,8 @@ def build_pack(
         if len(held) < config.dictionary.held / 10 and not valid_puzzles:
             knowledge, exam = examination(knowledge, config.dictionary.held, config.seed)
             held, real = held + exam, False
+        if not kept:
+            config = replace(config, experts=[name for name in config.experts if name not in FROM_CLUES])
         data = build_dataset(kept or lessons(knowledge, [], STAND_INS, config.seed + 1), alphabet)
     pack, lexicon = start_pack(data, knowledge, folder, work, config, sources)
     taught, emphasis = with_lessons(knowledge, kept, config) if knowledge else (data, 1.0)

@@ -13,6 +13,7 @@ from acrosser.train.retrieval import Texts, phrase_entries, texts_of, write_inde
 
 WRITERS = ("nearest", "transformations", "lsi")  # each has its ``write_NAME`` in a module of its name
 STORED = ("definitions", "synonyms", "phrases", "inflected", "paths", *WRITERS)
+FROM_CLUES = ("inflected", *WRITERS)
 OPTIONAL = (*STORED, "rules")
 LINKS = {"definitions": 0.6, "synonyms": 1.0, "inflected": 2.0}  # the weight of each source in the graph of paths
 
