@@ -72,7 +72,7 @@ class Guard:
             rest = self._config.rest * 2 ** min(self._failures, MAX_DOUBLINGS)
             self._failures, self._resting_until = self._failures + 1, monotonic() + rest
             message = "expert '%s': %.200s; it answered %d of %d clues and is not asked for %g s"
-            log.warning(message, self._name, " ".join(cause(error).split()), answered, len(questions), rest)
+            log.warning(message, self._name, " ".join(cause(error).split()).rstrip("."), answered, len(questions), rest)
             return
         if flaws and monotonic() >= self._quiet_until:
             self._quiet_until = monotonic() + self._config.rest

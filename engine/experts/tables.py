@@ -13,7 +13,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from acrosser.engine.errors import ConfigError, PuzzleError
 from acrosser.engine.experts.base import Clues, Offered
@@ -68,7 +68,7 @@ def read_rows(path: str) -> list[list[str]]:
             text = re.sub(r"\A\s*\n|\Asep=.\n", "", table_text(archives.read_file(path, MAX_TABLE_BYTES)))
             head = text.partition("\n")[0]
             separator = "\t" if "\t" in head else max(",;", key=head.count)
-            quoting = csv.QUOTE_NONE if separator == "\t" else csv.QUOTE_MINIMAL
+            quoting: Literal[0, 3] = csv.QUOTE_NONE if separator == "\t" else csv.QUOTE_MINIMAL
             reader = csv.reader(
                 io.StringIO(text), delimiter=separator, quoting=quoting, skipinitialspace=True, strict=True
             )

@@ -46,7 +46,7 @@ class Web:
     def __init__(self, config: WebConfig, code: str, lexicon: Lexicon) -> None:
         self._config, self._lexicon, self._common = config, lexicon, set(language(code).common)
         self._client = Searxng(config, code)
-        counts = np.append(lexicon.text_count, 0).astype(np.float64)  # the last is any unknown word
+        counts: np.ndarray = np.append(lexicon.text_count, 0.0)  # the last is any unknown word
         self._idf = np.log1p((counts.max() + 1) / (counts + 1))
 
     def recall(self, question: Question) -> Reply | None:
