@@ -40,6 +40,9 @@ class Hit(NamedTuple):
     stop: int
     row: int
 
+    def inside(self, other: Hit) -> bool:
+        return other.start <= self.start and self.stop <= other.stop and self[:2] != other[:2]
+
 
 def _expand(phrase: str) -> list[str]:
     """``prim(a|e)`` is prima and prime; ``bout(s)`` is bout and bouts."""
@@ -50,7 +53,7 @@ def _expand(phrase: str) -> list[str]:
 
 
 def _rows(text: str) -> list[str]:
-    return [row.strip() for row in re.split("[,\n]", text) if row.strip()]
+    return [row.strip() for row in text.split(",") if row.strip()]
 
 
 class Book:
@@ -82,6 +85,8 @@ class Book:
         )
 
     def _fold(self, word: str) -> str:
+        if word == "/":  # the files part spellings with it
+            return "÷"
         if word[:1].isdigit():
             return word.replace(".", "").replace(",", "")
         return self.alphabet.plain(word).upper().replace("Œ", "OE") or word
@@ -113,17 +118,18 @@ class Book:
         )
 
     def find(self, words: tuple[str, ...]) -> dict[str, list[Hit]]:
-        """Where each set of phrases occurs. A phrase inside a longer one of its set does not count."""
+        """Where each set of phrases occurs. A cue does not count inside a longer cue, nor an entry inside a longer one."""
+        hits = [
+            (name, Hit(start, start + len(phrase), row))
+            for start, word in enumerate(words)
+            for phrase, name, row in self._index.get(word, ())
+            if words[start : start + len(phrase)] == phrase
+        ]
+        longer = [(name, hit) for name, hit in hits if hit.stop - hit.start > 1]
         found: dict[str, list[Hit]] = {}
-        for start, word in enumerate(words):
-            for phrase, name, row in self._index.get(word, ()):
-                if words[start : start + len(phrase)] == phrase:
-                    found.setdefault(name, []).append(Hit(start, start + len(phrase), row))
-        for name, hits in found.items():
-            if len(hits) > 1:
-                found[name] = [
-                    a for a in hits if not any(b.start <= a.start and a.stop <= b.stop and a[:2] != b[:2] for b in hits)
-                ]
+        for name, hit in hits:
+            if not any(hit.inside(other) and (of == name or "." not in of + name) for of, other in longer):
+                found.setdefault(name, []).append(hit)
         return found
 
 

@@ -1,7 +1,7 @@
 # The format is in docs/rules.md. Figures are percentages for answers of 2, 3 and more letters.
 fillers: >
-  der die das des dem den ein eine einer eines einem einen und oder von vom zu zum zur in im mit für auf aus bei an am als ist
-  sind f v d buchstabe(n) wort
+  der die das des dem den ein eine einer eines einem einen und oder von vom zu zum zur in im mit für auf aus bei an am
+  als ist sind f v d internat buchstabe(n) wort
 
 cues:
   first: Anfang, Beginn, beginnt, Kopf, Spitze, Start, anfangs, vorn(e), Auftakt
@@ -9,10 +9,12 @@ cues:
   middle: Mitte, mitten, Herz, Zentrum, Kern, inmitten
   outer: Grenzen, Ränder, herzlos, außen, Anfang und Ende, Rahmen
   piece: Teil, Stück, steckt, versteckt, etwas
+  hidden: versteckt, verborgen, steckt in
   half: halb(e|er|es), halb, Hälfte
   short: Abk, Abkürzung, abgekürzt, kurz, Kurzwort, Kzw, Kurzform, Kürzel, Zeichen
-  plate: Kfz, Kfz-(Z|Zeichen|Kennzeichen|Kennz), Autokennzeichen, Autokennz, Autoz, Kennzeichen
-  nation: Kfz, NKfz, Nationalitätenkennzeichen, Autokennzeichen, Länderkennzeichen, Kennzeichen
+  plate: >
+    Kfz, (Kfz|NKfz)-(Z|Zeichen|Kennzeichen|Kennz), Nationalitätenkennzeichen, Autokennzeichen, Autokennz, Autoz,
+    Kennzeichen
   initials: Initialen, Init, Monogramm
   vowels: Vokale, Selbstlaute, ohne Konsonanten
   consonants: Konsonanten, Mitlaute, ohne Vokal(e)
@@ -36,6 +38,7 @@ cues:
   before: vor
   between: zwischen
   opposite: Gegenteil, gegenüber, Gegenrichtung
+  near: zwischen, fast
 
 lists:
   elements:
@@ -87,28 +90,33 @@ lists:
   kinds:
     columns: cue answers
     rows: |
-      Fürwort/Pronomen/Personalpronomen/(persönliches|pers|persönl) Fürwort=du/er/es/ich/sie/wir/ihr/uns/mir/dir/ihm/ihn/mich/dich/euch/sich/ihnen
-      Possessivpronomen/(besitzanzeigendes|besitzanz) Fürwort=ihr/mein/dein/sein/euer/eure/ihre/unser/meine/deine/seine
-      Demonstrativpronomen/hinweisendes (Fürwort|Wort)=der/die/das/dies/jene/diese/jener/jenes/dieser/dieses
-      unbestimmtes Fürwort=es/man/alle/etwas/jeder/einige/jemand
-      Fragewort/Fragefürwort=wo/wer/was/wie/wem/wen/wann/warum/wieso/woher/wohin/wessen/weshalb
-      Artikel/(bestimmter|unbestimmter) Artikel=der/die/das/des/dem/den/ein/eine/einer/eines/einem/einen
-      (franz|frz|französischer) Artikel=le/la/un/les/une/des
-      (ital|it|italienischer) Artikel=il/lo/la/le/un/gli/una/uno
-      (span|spanischer) Artikel=el/la/un/los/las/una
-      (engl|englischer) Artikel=an/the
-      (arab|arabischer) Artikel=al/el
-      Bindewort/Konjunktion=ob/da/und/als/ehe/oder/aber/denn/weil/wenn/dass/doch/sowie/damit/obwohl/sondern
-      Präposition/Verhältniswort=an/in/ab/am/im/um/zu/auf/aus/bei/bis/mit/von/vor/für/per/nach/ohne/seit/über/unter/neben/gegen/durch
-      Ausruf=ah/oh/ha/he/au/ei/ih/na/oi/ach/aha/oha/oho/oje/hui/aua/pfui
-      Tonsilbe/(ital|italienische) Tonsilbe/Solmisationssilbe=do/re/mi/fa/la/si/ut/ti/so/sol
-      Musiknote/Halbton/Tonbezeichnung=as/es/ais/cis/dis/eis/fis/gis/his/ces/des/fes/ges
-      (griech|gr|griechischer) Buchstabe=My/Ny/Xi/Pi/Eta/Rho/Tau/Phi/Chi/Psi/Beta/Zeta/Jota/Iota/Alpha/Gamma/Delta/Theta/Kappa/Sigma/Omega/Lambda/Epsilon/Omikron/Ypsilon
-      Himmelsrichtung/Windrichtung=NO/NW/SO/SW/Ost/NNO/NNW/SSO/SSW/ONO/OSO/WNW/WSW/Nord/Süd/West/Osten/Norden/Süden/Westen
-      Umlaut=ae/oe/ue
-      Doppelvokal/Dehnungslaut=aa/ee/oo/ie/ah/eh/oh/uh
-      Zwielaut/Doppellaut/Diphthong=ai/au/ei/eu
-      Edelgas=Neon/Argon/Xenon/Radon/Helium/Krypton
+      Fürwort/Pronomen/Personalpronomen/(persönliches|pers|persönl) Fürwort=du/er/es/ich/sie/wir/ihr/uns/mir/dir/ihm/
+        ihn/mich/dich/euch/sich/ihnen,
+      Possessivpronomen/(besitzanzeigendes|besitzanz) Fürwort=ihr/mein/dein/sein/euer/eure/ihre/unser/meine/deine/
+        seine,
+      Demonstrativpronomen/hinweisendes (Fürwort|Wort)=der/die/das/dies/jene/diese/jener/jenes/dieser/dieses,
+      unbestimmtes Fürwort=es/man/alle/etwas/jeder/einige/jemand,
+      Fragewort/Fragefürwort=wo/wer/was/wie/wem/wen/wann/warum/wieso/woher/wohin/wessen/weshalb,
+      Artikel/(bestimmter|unbestimmter) Artikel=der/die/das/des/dem/den/ein/eine/einer/eines/einem/einen,
+      (franz|frz|französischer) Artikel=le/la/un/les/une/des,
+      (ital|it|italienischer) Artikel=il/lo/la/le/un/gli/una/uno,
+      (span|spanischer) Artikel=el/la/un/los/las/una,
+      (engl|englischer) Artikel=an/the,
+      (arab|arabischer) Artikel=al/el,
+      Bindewort/Konjunktion=ob/da/und/als/ehe/oder/aber/denn/weil/wenn/dass/doch/sowie/damit/obwohl/sondern,
+      Präposition/Verhältniswort=an/in/ab/am/im/um/zu/auf/aus/bei/bis/mit/von/vor/für/per/nach/ohne/seit/über/unter/
+        neben/gegen/durch,
+      Ausruf=ah/oh/ha/he/au/ei/ih/na/oi/ach/aha/oha/oho/oje/hui/aua/pfui,
+      Tonsilbe/(ital|italienische) Tonsilbe/Solmisationssilbe=do/re/mi/fa/la/si/ut/ti/so/sol,
+      Musiknote/Halbton/Tonbezeichnung=as/es/ais/cis/dis/eis/fis/gis/his/ces/des/fes/ges,
+      (griech|gr|griechischer) Buchstabe=My/Ny/Xi/Pi/Eta/Rho/Tau/Phi/Chi/Psi/Beta/Zeta/Jota/Iota/Alpha/Gamma/Delta/
+        Theta/Kappa/Sigma/Omega/Lambda/Epsilon/Omikron/Ypsilon,
+      Himmelsrichtung/Windrichtung=NO/NW/SO/SW/Ost/NNO/NNW/SSO/SSW/ONO/OSO/WNW/WSW/Nord/Süd/West/Osten/Norden/Süden/
+        Westen,
+      Umlaut=ae/oe/ue,
+      Doppelvokal/Dehnungslaut=aa/ee/oo/ie/ah/eh/oh/uh,
+      Zwielaut/Doppellaut/Diphthong=ai/au/ei/eu,
+      Edelgas=Neon/Argon/Xenon/Radon/Helium/Krypton,
 
 numbers:
   names: >
@@ -120,28 +128,29 @@ numbers:
   mend: {EIN$: EINS}
 
 rules:
-  first: {cue: first, do: first, tight: [80, 30, 3], loose: [10, 3, 0]}
-  last: {cue: last, do: last, tight: [80, 30, 3], loose: [10, 3, 0]}
-  middle: {cue: middle, do: middle, tight: [85, 40, 5], loose: [15, 3, 0]}
-  outer: {cue: outer, do: outer, tight: [85, 20, 3], loose: [15, 0, 0]}
-  piece: {cue: piece, do: inside, tight: [60, 15, 2], loose: [10, 2, 0]}
-  half: {cue: half, do: halves, tight: [85, 70, 30], loose: [30, 10, 0]}
+  first: {cue: first, do: first, tight: [80, 30, 0], loose: [10, 3, 0]}
+  last: {cue: last, do: last, tight: [80, 20, 2], loose: [8, 3, 0]}
+  middle: {cue: middle, do: middle, tight: [85, 35, 3], loose: [15, 3, 0]}
+  outer: {cue: outer, do: outer, tight: [85, 20, 2], loose: [15, 0, 0]}
+  piece: {cue: piece, do: inside, tight: [50, 6, 0], loose: [8, 0, 0]}
+  half: {cue: half, do: halves, tight: [85, 70, 20], loose: [30, 10, 0]}
   vowels: {cue: vowels, do: vowels, tight: [90, 90, 90], loose: [50, 50, 50]}
   consonants: {cue: consonants, do: consonants, tight: [90, 90, 90], loose: [50, 50, 50]}
-  repeated: {cue: repeated, do: repeated, tight: [70, 20, 0], loose: [20, 0, 0]}
+  repeated: {cue: repeated, do: repeated, tight: [70, 20, 0], loose: [15, 0, 0]}
   beheaded: {cue: beheaded, do: beheaded, tight: [90, 90, 80], loose: [40, 40, 30]}
   curtailed: {cue: curtailed, do: curtailed, tight: [85, 80, 50], loose: [30, 20, 5]}
-  reversed: {cue: reversed, do: reversed, tight: [85, 80, 60], loose: [30, 20, 10]}
+  reversed: {cue: reversed, do: reversed, tight: [85, 80, 50], loose: [30, 20, 8]}
   shuffled: {cue: shuffled, do: shuffled, tight: [85, 80, 50], loose: [30, 20, 10]}
-  less: {cue: without, do: less, words: 2, tight: [50, 30, 10]}
-  acronym: {do: acronym, words: 2, tight: [15, 3, 0], loose: [5, 5, 2]}
-  abbreviated: {cue: short, do: abbreviated, words: 1, spare: 3, tight: [60, 50, 20], loose: [30, 20, 5]}
-  short_acronym: {cue: short, do: acronym, words: 4, tight: [80, 70, 50]}
-  plate: {cue: plate, do: abbreviated, words: 1, spare: 3, tight: [80, 70, 0], loose: [50, 40, 0]}
-  nation: {cue: nation plates.name, give: plates.plate, tight: [90, 90, 0], loose: [80, 80, 0]}
-  name: {cue: initials, do: name, words: 12, tight: [60, 60, 0]}
-  person: {cue: initials people.surname, do: person, give: people.initial, words: 12, tight: [90, 0, 0]}
-  monogram: {cue: initials, do: monogram, give: forenames.initial, words: 1, spare: 10, tight: [90, 0, 0], loose: [70, 0, 0]}
+  anagram: {cue: shuffled, do: anagram, spare: 4, tight: [0, 85, 90], loose: [0, 50, 70]}
+  hidden: {cue: hidden, do: hidden, words: 4, tight: [60, 40, 20]}
+  less: {cue: without, do: less, words: 2, tight: [50, 30, 8]}
+  abbreviated: {cue: short, do: abbreviated, words: 1, spare: 3, tight: [90, 65, 55], loose: [35, 30, 15]}
+  short_acronym: {cue: short, do: acronym, words: 4, tight: [40, 40, 55]}
+  plate: {cue: plate, do: abbreviated, words: 1, spare: 3, tight: [90, 75, 0], loose: [55, 20, 0]}
+  nation: {cue: plate plates.name, give: plates.plate, tight: [98, 98, 0], loose: [80, 85, 0]}
+  name: {cue: initials, do: name, words: 12, tight: [35, 60, 0]}
+  person: {cue: initials people.surname, do: person, give: people.initial, words: 12, tight: [98, 0, 0]}
+  monogram: {cue: initials, do: monogram, give: forenames.initial, words: 1, spare: 10, tight: [96, 0, 0], loose: [80, 0, 0]}
   reversed_answer: {cue: reversed, do: reversed, of: answer, spare: 5, tight: [60, 40, 15], loose: [50, 30, 10]}
   shuffled_answer: {cue: shuffled, do: shuffled, of: answer, spare: 5, tight: [30, 20, 5], loose: [30, 20, 5]}
   beheaded_answer: {cue: beheaded, do: beheaded, of: answer, spare: 5, tight: [30, 30, 20], loose: [30, 30, 20]}
@@ -149,23 +158,24 @@ rules:
   consonants_answer: {cue: consonants, do: consonants, of: answer, spare: 5, tight: [40, 40, 30], loose: [40, 40, 30]}
   roman: {cue: roman, do: roman, words: 2, tight: [90, 90, 80]}
   bare_roman: {do: roman, words: 0, tight: [70, 70, 50]}
-  spelt: {do: spelt, words: 0, tight: [50, 50, 50]}
+  spelt: {do: spelt, words: 0, tight: [50, 50, 60]}
   symbol: {cue: elements.name, give: elements.symbol, tight: [95, 0, 0], loose: [50, 0, 0]}
-  symbol_cued: {cue: elements.name chemist, give: elements.symbol, tight: [97, 0, 0], loose: [85, 0, 0]}
+  symbol_cued: {cue: elements.name chemist, give: elements.symbol, tight: [98, 0, 0], loose: [85, 0, 0]}
   element: {cue: elements.symbol, give: elements.name, tight: [60, 60, 60]}
-  element_cued: {cue: elements.symbol chemist, give: elements.name, tight: [30, 60, 60]}
+  element_cued: {cue: elements.symbol chemist, give: elements.name, tight: [30, 60, 80]}
   atomic_symbol: {cue: elements.number chemist, give: elements.symbol, tight: [80, 0, 0], loose: [50, 0, 0]}
   atomic_name: {cue: elements.number chemist, give: elements.name, tight: [80, 80, 80], loose: [50, 50, 50]}
   greek_next: {cue: greek.name after, do: next, give: greek.name, tight: [90, 90, 90]}
   greek_previous: {cue: greek.name before, do: previous, give: greek.name, tight: [90, 90, 90]}
   greek_between: {cue: between greek.name greek.name, do: between, give: greek.name, tight: [90, 90, 90]}
   greek_place: {cue: greek ordinals.name, do: nth, give: greek.name, words: 1, tight: [90, 90, 90]}
-  greek_number: {cue: greek greek.number, give: greek.name, words: 1, tight: [90, 90, 90]}
+  greek_number: {cue: greek greek.number, give: greek.name, words: 1, tight: [95, 96, 97]}
   note_next: {cue: after notes.name, do: next, give: notes.name, tight: [85, 85, 0]}
   note_previous: {cue: before notes.name, do: previous, give: notes.name, tight: [85, 85, 0]}
   note_between: {cue: between notes.name notes.name, do: between, give: notes.name, tight: [90, 90, 0]}
-  points: {cue: winds.name, do: toward, give: winds.letters, words: 2, spare: 0, tight: [60, 60, 0]}
+  points: {cue: winds.name, do: winds, give: winds.letters, words: 1, spare: 0, tight: [80, 80, 0]}
+  points_near: {cue: winds.name near, do: toward, give: winds.letters, words: 1, tight: [70, 85, 0]}
   opposite: {cue: opposite winds.name, give: winds.opposite, tight: [80, 90, 90]}
   opposite_letters: {cue: opposite winds.letters, give: winds.opposite, tight: [80, 90, 90]}
   bearing: {cue: places places, do: bearing, give: winds.letters, words: 2, spare: 0, tight: [60, 80, 0]}
-  kind: {cue: kinds.cue, give: kinds.answers, tight: [90, 80, 60], loose: [50, 30, 10]}
+  kind: {cue: kinds.cue, give: kinds.answers, tight: [85, 98, 70], loose: [60, 70, 40]}

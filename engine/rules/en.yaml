@@ -6,9 +6,8 @@ cues:
   last: end(ing), finish, tail, close, conclusion, finale, last, rear, back
   middle: middle, center, centre, heart, core, central
   outer: ends, borders, limits, edges, extremes, heartless, gutted, emptied
-  hidden: hidden, hiding, concealed, found, held, buried, some
+  hidden: (hidden|hiding|concealed|buried) (in|within)
   half: half
-  short: abbr, briefly, for short, in brief, initially, initials, inits
   initials: monogram, initials, inits
   vowels: vowels, without consonants
   consonants: consonants, without vowels, disemvoweled
@@ -21,8 +20,8 @@ cues:
   shuffled: (|apt )anagram, anagrammed, scrambled, jumbled, rearranged, mixed up, shuffled
   without: without, minus, less
   roman: >
-    Roman(s), Roman numeral(s), (|old |ancient )Rome, Caesar, Nero, Cato, Cicero, Ovid, Livy, Seneca, Brutus, Claudius, Tiberius,
-    Caligula, sundial(s), cornerstone(s), Forum, year, chapter, clock(s), Super Bowl, monument
+    Roman(s), Roman numeral(s), (|old |ancient )Rome, Caesar, Nero, Cato, Cicero, Ovid, Livy, Seneca, Brutus, Claudius,
+    Tiberius, Caligula, sundial(s), cornerstone(s), Forum, year, chapter, clock(s), Super Bowl, monument
   year: year, date, yr
   plus: plus, +
   minus: minus, less, -, –
@@ -38,6 +37,7 @@ cues:
   before: before, preceder(s), precedes, predecessor(s), lead-in
   between: between, link(s), connection, connector(s), go-between(s), bridge, filler, separator(s), hookup
   opposite: opposite, opp, reverse, 180
+  near: between, midway, halfway
 
 lists:
   elements:
@@ -98,18 +98,22 @@ lists:
   kinds:
     columns: cue answers
     rows: |
-      (|personal )pronoun=he/it/me/we/us/she/her/him/you/one/its/our/who/they/them/thee/thou/hers/ours/that/this/these/those/their
-      possessive (pronoun)/possessive=my/his/her/its/our/thy/hers/ours/mine/your/their/yours/thine/whose/theirs
-      (|definite |indefinite )article=an/the
-      (French|Spanish|German|Italian) article=le/la/el/il/les/une/des/las/los/una/uno/der/die/das/ein/eine
-      conjunction=or/if/as/and/nor/but/yet/for/lest/since/unless
-      preposition=at/in/of/on/to/for/ere/oer/per/via/into/onto/unto/upon/atop/amid/over/from/with/after/under
-      (|musical |scale )note=do/re/mi/fa/la/ti/sol
-      Greek (letter|character|vowel|consonant)=mu/nu/xi/pi/eta/rho/tau/phi/chi/psi/beta/zeta/iota/alpha/gamma/delta/theta/kappa/sigma/omega/lambda/epsilon/omicron/upsilon
-      Greek letters=mus/nus/xis/pis/etas/rhos/taus/phis/chis/psis/betas/zetas/iotas/alphas/gammas/deltas/thetas/kappas/sigmas/omegas
-      compass (point|pt|dir|direction|reading|heading)/dir/direction/heading=NE/NW/SE/SW/ENE/ESE/NNE/NNW/SSE/SSW/WNW/WSW/east/west/north/south
-      (noble|inert|rare) gas=neon/argon/xenon/radon/helium/krypton
-      vowels/vowel (run|sequence|string)=AEIOU
+      (|personal )pronoun=he/it/me/we/us/she/her/him/you/one/its/our/who/they/them/thee/thou/hers/ours/that/this/
+        these/those/their,
+      possessive (pronoun)/possessive=my/his/her/its/our/thy/hers/ours/mine/your/their/yours/thine/whose/theirs,
+      (|definite |indefinite )article=an/the,
+      (French|Spanish|German|Italian) article=le/la/el/il/les/une/des/las/los/una/uno/der/die/das/ein/eine,
+      conjunction=or/if/as/and/nor/but/yet/for/lest/since/unless,
+      preposition=at/in/of/on/to/for/ere/oer/per/via/into/onto/unto/upon/atop/amid/over/from/with/after/under,
+      (|musical |scale )note=do/re/mi/fa/la/ti/sol,
+      Greek (letter|character|vowel|consonant)=mu/nu/xi/pi/eta/rho/tau/phi/chi/psi/beta/zeta/iota/alpha/gamma/delta/
+        theta/kappa/sigma/omega/lambda/epsilon/omicron/upsilon,
+      Greek letters=mus/nus/xis/pis/etas/rhos/taus/phis/chis/psis/betas/zetas/iotas/alphas/gammas/deltas/thetas/
+        kappas/sigmas/omegas,
+      compass (point|pt|dir|direction|reading|heading)/dir/direction/heading=NE/NW/SE/SW/ENE/ESE/NNE/NNW/SSE/SSW/WNW/
+        WSW/east/west/north/south,
+      (noble|inert|rare) gas=neon/argon/xenon/radon/helium/krypton,
+      vowels/vowel (run|sequence|string)=AEIOU,
 
 numbers:
   names: >
@@ -121,53 +125,54 @@ numbers:
   mend: {"^(HUNDRED|THOUSAND)(?=.)": 'ONE\1', THOUSANDHUNDRED: THOUSANDONEHUNDRED}
 
 rules:
-  first: {cue: first, do: first, tight: [80, 30, 3], loose: [10, 3, 0]}
-  last: {cue: last, do: last, tight: [80, 30, 3], loose: [10, 3, 0]}
-  middle: {cue: middle, do: middle, tight: [85, 40, 5], loose: [15, 3, 0]}
-  outer: {cue: outer, do: outer, tight: [85, 20, 3], loose: [15, 0, 0]}
-  half: {cue: half, do: halves, tight: [85, 70, 30], loose: [30, 10, 0]}
-  vowels: {cue: vowels, do: vowels, tight: [90, 90, 90], loose: [50, 50, 50]}
-  consonants: {cue: consonants, do: consonants, tight: [90, 90, 90], loose: [50, 50, 50]}
-  odd: {cue: odd, do: odd, tight: [70, 70, 50]}
-  even: {cue: even, do: even, tight: [70, 70, 50]}
-  beheaded: {cue: beheaded, do: beheaded, tight: [90, 90, 80], loose: [40, 40, 30]}
-  curtailed: {cue: curtailed, do: curtailed, tight: [85, 80, 50], loose: [30, 20, 5]}
-  reversed: {cue: reversed, do: reversed, tight: [85, 80, 60], loose: [30, 20, 10]}
-  shuffled: {cue: shuffled, do: shuffled, tight: [85, 80, 50], loose: [30, 20, 10]}
-  less: {cue: without, do: less, words: 2, tight: [50, 30, 10]}
-  abbreviated: {cue: short, do: abbreviated, words: 1, spare: 3, tight: [60, 50, 20], loose: [30, 20, 5]}
-  hidden: {cue: hidden, do: hidden, words: 4, tight: [10, 5, 3]}
+  first: {cue: first, do: first, tight: [65, 0, 0], loose: [10, 0, 0]}
+  last: {cue: last, do: last, tight: [80, 0, 0], loose: [10, 0, 0]}
+  middle: {cue: middle, do: middle, tight: [85, 0, 0], loose: [15, 0, 0]}
+  outer: {cue: outer, do: outer, tight: [85, 10, 2], loose: [15, 0, 0]}
+  half: {cue: half, do: halves, tight: [85, 35, 25], loose: [30, 4, 0]}
+  vowels: {cue: vowels, do: vowels, tight: [90, 90, 90], loose: [50, 40, 50]}
+  consonants: {cue: consonants, do: consonants, tight: [90, 65, 90], loose: [50, 50, 50]}
+  odd: {cue: odd, do: odd, tight: [70, 70, 30]}
+  even: {cue: even, do: even, tight: [70, 50, 40]}
+  beheaded: {cue: beheaded, do: beheaded, tight: [90, 90, 80], loose: [40, 40, 25]}
+  curtailed: {cue: curtailed, do: curtailed, tight: [85, 65, 50], loose: [30, 20, 4]}
+  reversed: {cue: reversed, do: reversed, tight: [85, 85, 65], loose: [30, 15, 25]}
+  shuffled: {cue: shuffled, do: shuffled, tight: [85, 85, 90], loose: [30, 20, 35]}
+  anagram: {cue: shuffled, do: anagram, spare: 4, tight: [0, 85, 90], loose: [0, 50, 70]}
+  hidden: {cue: hidden, do: hidden, words: 4, tight: [60, 40, 20]}
+  less: {cue: without, do: less, words: 2, tight: [50, 25, 6]}
   first_named: {cue: first, do: first_named, give: sounds.name, tight: [30, 30, 5]}
   last_named: {cue: last, do: last_named, give: sounds.name, tight: [30, 30, 5]}
-  repeated_named: {cue: repeated, do: repeated_named, give: sounds.name, tight: [0, 30, 20], loose: [0, 10, 5]}
-  after: {cue: after, do: after, words: 2, tight: [50, 50, 50]}
-  before: {cue: before, do: before, words: 2, tight: [50, 50, 50]}
-  around: {cue: between, do: around, words: 2, tight: [70, 70, 70]}
+  repeated_named: {cue: repeated, do: repeated_named, give: sounds.name, tight: [0, 30, 20], loose: [0, 25, 5]}
+  middle_named: {cue: middle, do: repeated_named, give: sounds.name, tight: [0, 10, 10]}
+  after: {cue: after, do: after, words: 2, tight: [50, 35, 0]}
+  before: {cue: before, do: before, words: 2, tight: [50, 15, 0]}
+  around: {cue: between, do: around, words: 2, tight: [70, 90, 85]}
   reversed_answer: {cue: reversed, do: reversed, of: answer, spare: 5, tight: [60, 40, 15], loose: [50, 30, 10]}
   shuffled_answer: {cue: shuffled, do: shuffled, of: answer, spare: 5, tight: [30, 20, 5], loose: [30, 20, 5]}
-  roman: {cue: roman, do: roman, words: 2, tight: [90, 90, 80]}
-  bare_roman: {do: roman, words: 0, tight: [70, 70, 50]}
-  spelt: {do: spelt, words: 0, tight: [50, 50, 50]}
-  name: {cue: initials, do: name, words: 12, tight: [60, 60, 0]}
+  roman: {cue: roman, do: roman, words: 2, tight: [90, 95, 70]}
+  bare_roman: {do: roman, words: 0, tight: [70, 70, 55]}
+  spelt: {do: spelt, words: 0, tight: [50, 20, 10]}
   person: {cue: initials people.surname, do: person, give: people.initial, words: 12, tight: [90, 0, 0]}
   monogram: {cue: initials, do: monogram, give: forenames.initial, words: 1, spare: 10, tight: [90, 0, 0], loose: [70, 0, 0]}
-  era: {cue: year eras.name, do: era, words: 3, tight: [80, 90, 90]}
+  era: {cue: year eras.name, do: era, words: 3, tight: [80, 98, 98]}
   symbol: {cue: elements.name, give: elements.symbol, tight: [95, 0, 0], loose: [50, 0, 0]}
   symbol_cued: {cue: elements.name chemist, give: elements.symbol, tight: [97, 0, 0], loose: [85, 0, 0]}
-  element: {cue: elements.symbol, give: elements.name, tight: [60, 60, 60]}
-  element_cued: {cue: elements.symbol chemist, give: elements.name, tight: [30, 60, 60]}
+  element: {cue: elements.symbol, give: elements.name, tight: [60, 60, 25]}
+  element_cued: {cue: elements.symbol chemist, give: elements.name, tight: [30, 65, 65]}
   atomic_symbol: {cue: elements.number chemist, give: elements.symbol, tight: [80, 0, 0], loose: [50, 0, 0]}
-  atomic_name: {cue: elements.number chemist, give: elements.name, tight: [80, 80, 80], loose: [50, 50, 50]}
-  greek_next: {cue: greek.name after, do: next, give: greek.name, tight: [90, 90, 90]}
-  greek_previous: {cue: greek.name before, do: previous, give: greek.name, tight: [90, 90, 90]}
+  atomic_name: {cue: elements.number chemist, give: elements.name, tight: [80, 85, 90], loose: [50, 50, 60]}
+  greek_next: {cue: greek.name after, do: next, give: greek.name, tight: [90, 96, 96]}
+  greek_previous: {cue: greek.name before, do: previous, give: greek.name, tight: [90, 95, 90]}
   greek_between: {cue: between greek.name greek.name, do: between, give: greek.name, tight: [90, 90, 90]}
-  greek_place: {cue: greek ordinals.name, do: nth, give: greek.name, words: 1, tight: [90, 90, 90]}
+  greek_place: {cue: greek ordinals.name, do: nth, give: greek.name, words: 1, tight: [90, 90, 95]}
   greek_number: {cue: greek greek.number, give: greek.name, words: 1, tight: [90, 90, 90]}
-  note_next: {cue: after notes.name, do: next, give: notes.name, tight: [85, 85, 0]}
-  note_previous: {cue: before notes.name, do: previous, give: notes.name, tight: [85, 85, 0]}
-  note_between: {cue: between notes.name notes.name, do: between, give: notes.name, tight: [90, 90, 0]}
-  points: {cue: winds.name, do: toward, give: winds.letters, words: 2, spare: 0, tight: [60, 60, 0]}
+  note_next: {cue: after notes.name, do: next, give: notes.name, tight: [85, 90, 0]}
+  note_previous: {cue: before notes.name, do: previous, give: notes.name, tight: [85, 60, 0]}
+  note_between: {cue: between notes.name notes.name, do: between, give: notes.name, tight: [90, 80, 0]}
+  points: {cue: winds.name, do: winds, give: winds.letters, words: 1, spare: 0, tight: [80, 80, 0]}
+  points_near: {cue: winds.name near, do: toward, give: winds.letters, words: 1, tight: [70, 85, 0]}
   opposite: {cue: opposite winds.name, give: winds.opposite, tight: [80, 90, 90]}
-  opposite_letters: {cue: opposite winds.letters, give: winds.opposite, tight: [80, 90, 90]}
-  bearing: {cue: places places, do: bearing, give: winds.letters, words: 2, spare: 0, tight: [60, 80, 0]}
-  kind: {cue: kinds.cue, give: kinds.answers, tight: [90, 80, 60], loose: [50, 30, 10]}
+  opposite_letters: {cue: opposite winds.letters, give: winds.opposite, tight: [80, 97, 90]}
+  bearing: {cue: places places, do: bearing, give: winds.letters, words: 2, spare: 0, tight: [60, 90, 0]}
+  kind: {cue: kinds.cue, give: kinds.answers, tight: [90, 95, 90], loose: [30, 50, 25]}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
@@ -21,7 +22,9 @@ class Rules:
 
     def __init__(self, language: str, alphabet: Alphabet, look_up: LookUp) -> None:
         book = load_book(language, alphabet)
-        self.matcher, self.alphabet, self.look_up = Matcher(book) if book else None, alphabet, look_up
+        self.matcher = Matcher(book, self._anagrams) if book else None
+        self.alphabet, self.look_up = alphabet, look_up
+        self._listed: dict[int, tuple[np.ndarray, np.ndarray]] = {}  # by length: answers, and their letters in order
 
     def score(self, clues: Clues) -> Offered:
         questions = list(zip(clues.texts, clues.lengths.tolist(), strict=True))
@@ -32,3 +35,15 @@ class Rules:
     def _ask(self, questions: list[Question]) -> Sequence[Mapping[str, float]]:
         texts, lengths = zip(*questions, strict=True)
         return self.look_up(Clues(texts, np.array(lengths, np.int64), self.alphabet), LOOKED_UP)
+
+    def _anagrams(self, word: str) -> list[str]:
+        """The first anagram of a length asks for all its answers, as those of an empty clue."""
+        L = len(word)
+        if not self.alphabet.spells(word):
+            return []
+        if L not in self._listed:
+            (answers,) = self.look_up(Clues([""], np.array([L]), self.alphabet), sys.maxsize)
+            codes = self.alphabet.encode(list(answers), L)
+            self._listed[L] = codes, np.sort(codes)
+        codes, letters = self._listed[L]
+        return list(map(self.alphabet.decode, codes[(letters == np.sort(self.alphabet.encode([word], L))).all(1)]))

@@ -1,54 +1,69 @@
 # The format is in docs/rules.md. Figures are percentages for answers of 2, 3 and more letters.
 fillers: >
-  il lo la i gli le l un uno una di d del(l|lo|la|le) del dei degli a ad al(l|lo|la|le) al ai agli da dal(l|lo|la|le) dal dai dagli
-  in nel(l|lo|la|le) nel nei negli su sul(l|lo|la|le) sul sui sugli per con tra fra e ed è o sono si ha hanno li ne che sia così
-  lettera lettere proprio solo soltanto ogni bel ci vi stanno sta suo sua fa fanno parte
+  il lo la i gli le l un uno una di d del(l|lo|la|le) del dei degli a ad al(l|lo|la|le) al ai agli da dal(l|lo|la|le)
+  dal dai dagli in nel(l|lo|la|le) nel nei negli su sul(l|lo|la|le) sul sui sugli per con tra fra e ed è o sono si ha
+  hanno li ne che sia così lettera lettere proprio solo soltanto ogni bel ci vi stanno sta suo sua fa fanno parte
 
 cues:
   first: >
-    inizi(o), inizia(no), principi(o), prim(a|e|i|o), prime due, prime tre, due prime, comincia(no), incomincia(no), testa, capo,
-    apre, aprono, apertura, avvio, esordi(o), partenza, sorgent(e|i), punta, cima, prua, origin(e|i), imbocco, ingresso, entrata,
-    entrando, alba, albori, attacco, anteprima, davanti, vetta, fronte, accenno, iniziali, preludio, prologo
+    inizi(o), inizia(no), principi(o), prim(a|e|i|o), prime due, prime tre, due prime, comincia(no), incomincia(no),
+    testa, capo, apre, aprono, apertura, avvio, esordi(o), partenza, sorgent(e|i), punta, cima, prua, origin(e|i),
+    imbocco, ingresso, entrata, entrando, alba, albori, attacco, anteprima, davanti, vetta, fronte, accenno, a sinistra,
+    preludio, prologo
   little: po, pò, poco, poca, pochi, poche, appena, pizzico, briciolo, filo, goccio
   last: >
-    fine, final(e|i), fond(o|i), ultim(a|e|i|o), ultime due, ultime tre, coda, chiude, chiudono, chiusura, termine, termina(no),
-    finisc(e|ono), conclusione, conclud(e|ono), epilogo, uscita, poppa, foce, piedi, desinenza, rima, ultimo pezzo, sgoccioli, dietro
-  middle: centro, cuore, in mezzo, nel (|bel )mezzo, pien(o|a), central(e|i), a metà, nucleo, interno, nocciolo, seno
+    fine, final(e|i), fond(o|i), ultim(a|e|i|o), ultime due, ultime tre, coda, chiude, chiudono, chiusura, termine,
+    termina(no), finisc(e|ono), conclusione, conclud(e|ono), epilogo, uscita, poppa, foce, piedi, desinenza, rima,
+    ultimo pezzo, sgoccioli, dietro, a destra, mett(e|ono) fine, seconda parte
+  middle: >
+    centro, cuore, in mezzo, nel (|bel )mezzo, pien(o|a), central(e|i), a metà (di|del|della|dello|dell), nucleo,
+    interno, nocciolo, seno
   outer: >
-    estrem(i|e|ità), due estremi, confini, limiti, lati, ali, fianchi, bordi, margini, sponde, rive, contorn(o|i), contengono,
-    senza cuore, vuot(o|a|i|e), svuotat(o|a), (inizio|principio) e (|la )fine, prima e (|l')ultima, aprono e chiudono, testa e coda,
-    periferia, cornice, circondano, racchiudono, delimitano, esterne, capo e coda
+    estrem(i|e|ità), due estremi, confini, limiti, lati, ali, fianchi, bordi, margini, sponde, rive, contorn(o|i),
+    contengono, senza cuore, non ha cuore, due lati, periferie, vuot(o|a|i|e), svuotat(o|a), (inizio|principio) e (|la
+    )fine, prima e (|l')ultima, aprono e chiudono, testa e coda, periferia, cornice, circondano, racchiudono,
+    delimitano, esterne, capo e coda
   piece: >
-    due lettere, tre lettere, due, vicine, contigue, scritte, scrivono, leggono, trovano, vedono, pezzo, pezzetto, dentro, fianco,
-    terzo, terzi, quarto, quinto, quinti, sillaba, coppia, frammento, brano, tratto
+    due lettere, tre lettere, due, vicine, contigue, si toccano, scritte, scrivono, leggono, trovano, vedono, pezzo,
+    pezzetto, dentro, fianco, terzo, terzi, quarto, quinto, quinti, sillaba, coppia, frammento, brano, tratto
+  hidden: nascost(o|a|i|e), si nasconde, si cela
   within: in, nel(l|lo|la|le), nel, nei, negli, tra
   half: metà, mezz(o|a|i|e), dimezzat(o|a)
   short: >
-    breve, brevi, brevemente, abbr, abbrev, abbreviat(o|a|i|e), abbreviazione, sigla, simbolo, corto, piccol(o|a), accorciat(o|a),
-    (due|tre) lettere, brevità, acronimo, ridott(o|a)
+    breve, brevi, brevemente, abbr, abbrev, abbreviat(o|a|i|e), abbreviazione, sigla, simbolo, corto, piccol(o|a),
+    accorciat(o|a), (due|tre) lettere, brevità, acronimo, sta(nno) per, si scrive per, puntat(o|a), abbreviazioni,
+    ridott(o|a)
   initials: iniz, inizial(i|e), monogramma, cifre
-  vowels: vocali, senza (|le )consonanti, dittongo, iato, trittongo
+  vowels: vocali, senza (|le )consonanti
+  diphthong: dittongo, iato, trittongo
   consonants: consonanti, senza (|le )vocali
   repeated: >
-    uguali, eguali, doppi(e|a|o), gemelle, ripetono, ripetut(e|a|o), ripete, due volte, ritornano, paia, ne ha(nno) due, ricorrono,
-    identiche, abbondano, raddoppia(no), coppi(a|e), alternano, bis
+    uguali, eguali, doppi(e|a|o), gemelle, ripetono, ripetut(e|a|o), ripete, due volte, ritornano, paia, ne ha(nno) due,
+    ricorrono, identiche, abbondano, raddoppia(no), coppi(a|e), alternano, bis
   unrepeated: senza (uguali|eguali|doppie), diverse, uniche, singole
   odd: dispari, senza (|le )pari
   even: pari, senza (|le )dispari
   alternate: altern(e|ate|i), alternano, una sì e una no
   beheaded: senza (testa|capo|inizio|la prima|iniziale|principio), decapitat(o|a)
-  curtailed: senza (fine|coda|l'ultima|fondo), quasi, incomplet(o|a), tronc(o|a|ato|ata), infinit(o|a), interminabile, non finit(o|a)
+  curtailed: >
+    senza (fine|coda|l'ultima|fondo), quasi, incomplet(o|a), tronc(o|a|ato|ata), infinit(o|a), interminabile, non
+    finit(o|a)
   trimmed: senza (limiti|confini|estremi|capo né coda), sconfinat(o|a), illimitat(o|a)
   reversed: >
-    (al|a) (contrario|rovescio), alla rovescia, rovesciat(o|a|i|e), capovolt(o|a|i|e), allo specchio, a ritroso, da destra,
-    all'indietro, dal basso, invertit(o|a), bifronte, ribaltat(o|a), in retromarcia
-  shuffled: anagramma, anagrammat(o|a), in disordine, mescolat(o|a|i|e), alla rinfusa, scombinat(o|a), sconvolt(o|a), a soqquadro
+    (al|a) (contrario|rovescio), alla rovescia, rovesciat(o|a|i|e), capovolt(o|a|i|e), allo specchio, a ritroso, da
+    destra, all'indietro, dal basso, invertit(o|a), bifronte, ribaltat(o|a), in retromarcia
+  shuffled: >
+    anagramma, anagrammat(o|a), in disordine, mescolat(o|a|i|e), alla rinfusa, scombinat(o|a), sconvolt(o|a), a
+    soqquadro
   both: e, ed, sia, comune, comuni, come
   without: senza, meno
-  change: cambia(no), rend(e|ono), fa(nno), trasforma(no), muta(no), diventa(re), differenzia(no), distinguono, manca(no), ma non, non
+  change: >
+    cambia(no), rend(e|ono), fa(nno), trasforma(no), muta(no), diventa(re), differenzia(no), distinguono, manca(no), ma
+    non, non, differenza
   roman: >
-    roman(o|a|i|e), (numeri|cifre) roman(i|e), Roma, antic(o|a|hi), latin(o|i), lettere, Cesare, Cicerone, Nerone, Tacito, Seneca,
-    Orazio, Ovidio, Virgilio, Augusto, Catone, Catullo, Livio, Plinio, lapid(e|i), meridian(a|e), quadrante
+    roman(o|a|i|e), (numeri|cifre) roman(i|e), Roma, antic(o|a|hi), latin(o|i), lettere, Cesare, Cicerone, Nerone,
+    Tacito, Seneca, Orazio, Ovidio, Virgilio, Augusto, Catone, Catullo, Livio, Plinio, lapid(e|i), meridian(a|e),
+    quadrante
   digits: in cifre, in numeri
   plus: più, +, somma
   minus: meno, -, –
@@ -66,6 +81,7 @@ cues:
   between: tra, fra, divide, separa
   neighbours: separate, divise, vicine, tra, fra, separano, dividono, circondano, affiancano
   opposite: oppost(o|a), oppone, contrario
+  near: tra, fra, quasi, verso
 
 lists:
   elements:
@@ -156,24 +172,29 @@ lists:
   kinds:
     columns: cue answers
     rows: |
-      pronome (personale)/pronome=io/tu/me/te/mi/ti/si/ci/vi/ne/lo/la/le/li/ei/sé/lui/lei/noi/voi/egli/ella/esso/essa/essi/esse/loro
-      particella (pronominale)/particella=mi/ti/si/ci/vi/ne/ce/ve
-      (|pronome )relativo=che/cui/chi/quale
-      (|pronome |aggettivo )possessivo=mio/mia/mie/tuo/tua/tue/suo/sua/sue/miei/tuoi/suoi/loro/nostro/vostro/nostra/vostra
-      (|pronome |aggettivo )dimostrativo=ciò/quel/tale/questo/quello/questa/quella/codesto
-      articolo=il/lo/la/le/un/gli/uno/una
-      articolo (spagnolo|romanesco|arabo|tedesco|inglese|francese)=el/er/al/le/la/an/los/las/der/die/das/the/les
-      congiunzione=ma/se/ed/od/né/che/però/anzi/cioè/ossia/oppure
-      preposizione (semplice)/preposizione=di/da/in/su/ad/con/per/tra/fra
-      preposizione articolata=al/ai/del/dal/nel/sul/col/dei/dai/nei/sui/coi/allo/alla/agli/alle/dello/della/nello/nella/sulla
-      avverbio (di luogo)=lì/là/su/ci/vi/qui/qua/giù/ivi/ove/dove
-      negazione=no/né/non/mai
-      esclamazione/interiezione=ah/eh/oh/ih/uh/ahi/ohi/ehi/bah/mah/beh/toh
-      nota (musicale)/nota/note/tonalità=do/re/mi/fa/la/si/ut/sol
-      lettera greca/lettera dell'alfabeto greco=mi/ni/mu/nu/pi/ro/xi/fi/eta/tau/rho/chi/psi/phi/csi/alfa/beta/iota/zeta/teta/gamma/delta/sigma/omega/kappa/theta/lambda/epsilon/omicron
-      (punti|poli) (|cardinali )opposti=NS/SN/EO/OE
-      punto cardinale/bussola/rosa dei venti/direzione=NE/NO/SE/SO/est/sud/ENE/ESE/NNE/NNO/SSE/SSO/ONO/OSO/nord/ovest
-      gas (nobile|raro)=neo/elio/neon/argo/xeno/argon/radon/cripto
+      pronome (personale)/pronome=io/tu/me/te/mi/ti/si/ci/vi/ne/lo/la/le/li/ei/sé/lui/lei/noi/voi/egli/ella/esso/
+        essa/essi/esse/loro,
+      particella (pronominale)/particella=mi/ti/si/ci/vi/ne/ce/ve,
+      (|pronome )relativo=che/cui/chi/quale,
+      (|pronome |aggettivo )possessivo=mio/mia/mie/tuo/tua/tue/suo/sua/sue/miei/tuoi/suoi/loro/nostro/vostro/nostra/
+        vostra,
+      (|pronome |aggettivo )dimostrativo=ciò/quel/tale/questo/quello/questa/quella/codesto,
+      articolo=il/lo/la/le/un/gli/uno/una,
+      articolo (spagnolo|romanesco|arabo|tedesco|inglese|francese)=el/er/al/le/la/an/los/las/der/die/das/the/les,
+      congiunzione=ma/se/ed/od/né/che/però/anzi/cioè/ossia/oppure,
+      preposizione (semplice)/preposizione=di/da/in/su/ad/con/per/tra/fra,
+      preposizione articolata=al/ai/del/dal/nel/sul/col/dei/dai/nei/sui/coi/allo/alla/agli/alle/dello/della/nello/
+        nella/sulla,
+      avverbio (di luogo)=lì/là/su/ci/vi/qui/qua/giù/ivi/ove/dove,
+      negazione=no/né/non/mai,
+      esclamazione/interiezione=ah/eh/oh/ih/uh/ahi/ohi/ehi/bah/mah/beh/toh,
+      nota (musicale)/nota/note/tonalità=do/re/mi/fa/la/si/ut/sol,
+      lettera greca/lettera dell'alfabeto greco=mi/ni/mu/nu/pi/ro/xi/fi/eta/tau/rho/chi/psi/phi/csi/alfa/beta/iota/
+        zeta/teta/gamma/delta/sigma/omega/kappa/theta/lambda/epsilon/omicron,
+      (punti|poli) (|cardinali )opposti=NS/SN/EO/OE,
+      punto cardinale/bussola/rosa dei venti/direzione=NE/NO/SE/SO/est/sud/ENE/ESE/NNE/NNO/SSE/SSO/ONO/OSO/nord/
+        ovest,
+      gas (nobile|raro)=neo/elio/neon/argo/xeno/argon/radon/cripto,
 
 numbers:
   names: >
@@ -186,76 +207,82 @@ numbers:
   mend: {"(?<=NT)[AI](?=UNO|OTTO)": "", CENTOOTTANT: CENTOTTANT, "(?<=.)MILLE": MILA}
 
 rules:
-  first: {cue: first, do: first, tight: [80, 30, 3], loose: [10, 3, 0]}
-  last: {cue: last, do: last, tight: [80, 30, 3], loose: [10, 3, 0]}
-  middle: {cue: middle, do: middle, tight: [85, 40, 5], loose: [15, 3, 0]}
-  outer: {cue: outer, do: outer, tight: [85, 20, 3], loose: [15, 0, 0]}
-  piece: {cue: piece, do: inside, tight: [60, 15, 2], loose: [10, 2, 0]}
-  within: {cue: within, do: inside, tight: [30, 5, 0], loose: [5, 0, 0]}
-  half: {cue: half, do: halves, tight: [85, 70, 30], loose: [30, 10, 0]}
-  vowels: {cue: vowels, do: vowels, tight: [90, 90, 90], loose: [50, 50, 50]}
-  consonants: {cue: consonants, do: consonants, tight: [90, 90, 90], loose: [50, 50, 50]}
-  repeated: {cue: repeated, do: repeated, tight: [70, 20, 0], loose: [20, 0, 0]}
-  odd: {cue: odd, do: odd, tight: [70, 70, 50]}
-  even: {cue: even, do: even, tight: [70, 70, 50]}
-  beheaded: {cue: beheaded, do: beheaded, tight: [90, 90, 80], loose: [40, 40, 30]}
-  curtailed: {cue: curtailed, do: curtailed, tight: [85, 80, 50], loose: [30, 20, 5]}
-  trimmed: {cue: trimmed, do: trimmed, tight: [90, 90, 80]}
-  reversed: {cue: reversed, do: reversed, tight: [85, 80, 60], loose: [30, 20, 10]}
-  shuffled: {cue: shuffled, do: shuffled, tight: [85, 80, 50], loose: [30, 20, 10]}
-  common: {cue: both, do: common, words: 2, tight: [15, 3, 0]}
-  less: {cue: without, do: less, words: 2, tight: [50, 30, 10]}
-  acronym: {do: acronym, words: 2, tight: [15, 3, 0], loose: [5, 5, 2]}
+  first: {cue: first, do: first, tight: [90, 35, 0], loose: [8, 15, 0]}
+  last: {cue: last, do: last, tight: [95, 15, 0], loose: [45, 0, 0]}
+  middle: {cue: middle, do: middle, tight: [96, 55, 15], loose: [15, 7, 0]}
+  outer: {cue: outer, do: outer, tight: [98, 20, 0], loose: [35, 0, 0]}
+  piece: {cue: piece, do: inside, tight: [75, 9, 0], loose: [40, 0, 0]}
+  within: {cue: within, do: inside, tight: [65, 2, 0], loose: [10, 0, 0]}
+  within_scattered: {cue: within, do: scattered, tight: [75, 0, 0]}
+  half: {cue: half, do: halves, tight: [90, 85, 25], loose: [30, 7, 0]}
+  vowels: {cue: vowels, do: vowels, tight: [98, 90, 90], loose: [65, 50, 40]}
+  diphthong: {cue: diphthong, do: diphthong, tight: [98, 90, 0], loose: [70, 50, 0]}
+  consonants: {cue: consonants, do: consonants, tight: [98, 95, 90], loose: [50, 50, 40]}
+  repeated: {cue: repeated, do: repeated, tight: [95, 10, 0], loose: [30, 0, 0]}
+  odd: {cue: odd, do: odd, tight: [95, 75, 50]}
+  even: {cue: even, do: even, tight: [95, 70, 50]}
+  beheaded: {cue: beheaded, do: beheaded, tight: [95, 90, 85], loose: [40, 40, 30]}
+  curtailed: {cue: curtailed, do: curtailed, tight: [90, 80, 50], loose: [30, 20, 8]}
+  trimmed: {cue: trimmed, do: trimmed, tight: [90, 90, 85]}
+  reversed: {cue: reversed, do: reversed, tight: [85, 80, 40], loose: [30, 20, 6]}
+  shuffled: {cue: shuffled, do: shuffled, tight: [90, 80, 60], loose: [30, 20, 25]}
+  anagram: {cue: shuffled, do: anagram, spare: 4, tight: [0, 85, 90], loose: [0, 50, 70]}
+  hidden: {cue: hidden, do: hidden, words: 4, tight: [60, 40, 20]}
+  common: {cue: both, do: common, words: 2, tight: [60, 0, 0]}
+  less: {cue: without, do: less, words: 2, tight: [85, 40, 3]}
+  acronym: {do: acronym, words: 2, tight: [5, 3, 0], loose: [5, 9, 0]}
+  bare_abbreviated: {do: abbreviated, spare: 1, tight: [15, 8, 0], loose: [7, 4, 0]}
   bare_first: {do: first, tight: [10, 0, 0]}
-  little: {cue: little, do: first, tight: [90, 50, 3], loose: [20, 5, 0]}
-  scattered: {cue: piece, do: scattered, tight: [60, 15, 0]}
-  unrepeated: {cue: unrepeated, do: unrepeated, tight: [90, 80, 50], loose: [40, 20, 0]}
-  alternate: {cue: alternate, do: alternate, tight: [70, 70, 50]}
-  added: {cue: change, do: added, words: 2, tight: [80, 40, 5], loose: [40, 10, 0]}
-  difference: {cue: change, do: difference, words: 2, tight: [80, 40, 5], loose: [40, 10, 0]}
-  firsts: {cue: first, do: firsts, words: 2, spare: 0, tight: [50, 0, 0]}
-  lasts: {cue: last, do: lasts, words: 2, spare: 0, tight: [30, 0, 0]}
+  little: {cue: little, do: first, tight: [90, 50, 0], loose: [15, 3, 0]}
+  scattered: {cue: piece, do: scattered, tight: [80, 9, 0]}
+  unrepeated: {cue: unrepeated, do: unrepeated, tight: [95, 65, 50], loose: [40, 20, 0]}
+  alternate: {cue: alternate, do: alternate, tight: [80, 70, 50]}
+  added: {cue: change, do: added, words: 2, tight: [85, 25, 0], loose: [35, 4, 0]}
+  difference: {cue: change, do: difference, words: 2, tight: [95, 30, 0], loose: [40, 9, 0]}
+  firsts: {cue: first, do: firsts, words: 2, spare: 0, tight: [45, 0, 0]}
+  lasts: {cue: last, do: lasts, words: 2, spare: 0, tight: [20, 0, 0]}
   after: {cue: after, do: after, words: 2, tight: [80, 40, 0], loose: [20, 0, 0]}
-  before: {cue: before, do: before, words: 2, tight: [80, 40, 0], loose: [20, 0, 0]}
-  around: {cue: neighbours, do: around, words: 2, tight: [70, 40, 0]}
-  picked: {cue: ordinals.name ordinals.name, do: picked, words: 1, tight: [85, 50, 0], loose: [50, 20, 0]}
-  bare_name: {do: name, words: 2, spare: 4, tight: [80, 80, 50], loose: [10, 30, 20]}
-  bare_person: {cue: people.surname, do: person, give: people.initial, words: 2, tight: [50, 0, 0], loose: [20, 0, 0]}
-  name: {cue: initials, do: name, words: 12, tight: [60, 60, 0]}
-  person: {cue: initials people.surname, do: person, give: people.initial, words: 12, tight: [90, 0, 0]}
-  monogram: {cue: initials, do: monogram, give: forenames.initial, words: 1, spare: 10, tight: [90, 0, 0], loose: [70, 0, 0]}
-  abbreviated: {cue: short, do: abbreviated, words: 1, spare: 3, tight: [60, 50, 20], loose: [30, 20, 5]}
+  before: {cue: before, do: before, words: 2, tight: [80, 35, 0], loose: [20, 0, 0]}
+  around: {cue: neighbours, do: around, words: 2, tight: [60, 35, 0]}
+  picked: {cue: ordinals.name ordinals.name, do: picked, words: 1, tight: [90, 50, 0], loose: [50, 20, 0]}
+  bare_name: {do: name, words: 2, spare: 4, tight: [95, 80, 50], loose: [10, 90, 65]}
+  bare_person: {cue: people.surname, do: person, give: people.initial, words: 2, tight: [75, 0, 0], loose: [20, 0, 0]}
+  name: {cue: initials, do: name, words: 12, tight: [45, 65, 0]}
+  person: {cue: initials people.surname, do: person, give: people.initial, words: 12, tight: [96, 0, 0]}
+  monogram: {cue: initials, do: monogram, give: forenames.initial, words: 1, spare: 10, tight: [98, 0, 0], loose: [80, 0, 0]}
+  abbreviated: {cue: short, do: abbreviated, words: 1, spare: 3, tight: [75, 70, 25], loose: [20, 25, 5]}
   reversed_answer: {cue: reversed, do: reversed, of: answer, spare: 5, tight: [60, 40, 15], loose: [50, 30, 10]}
   shuffled_answer: {cue: shuffled, do: shuffled, of: answer, spare: 5, tight: [30, 20, 5], loose: [30, 20, 5]}
   beheaded_answer: {cue: beheaded, do: beheaded, of: answer, spare: 5, tight: [30, 30, 20], loose: [30, 30, 20]}
   curtailed_answer: {cue: curtailed, do: curtailed, of: answer, spare: 5, tight: [15, 10, 3], loose: [10, 5, 2]}
   consonants_answer: {cue: consonants, do: consonants, of: answer, spare: 5, tight: [40, 40, 30], loose: [40, 40, 30]}
-  roman: {cue: roman, do: roman, words: 2, tight: [90, 90, 80]}
-  bare_roman: {do: roman, words: 0, tight: [70, 70, 50]}
-  spelt: {do: spelt, words: 0, tight: [50, 50, 50]}
-  digits: {cue: digits, do: digits, words: 1, tight: [80, 80, 80]}
-  symbol: {cue: elements.name, give: elements.symbol, tight: [95, 0, 0], loose: [50, 0, 0]}
-  symbol_cued: {cue: elements.name chemist, give: elements.symbol, tight: [97, 0, 0], loose: [85, 0, 0]}
+  roman: {cue: roman, do: roman, words: 2, tight: [98, 90, 80]}
+  bare_roman: {do: roman, words: 0, tight: [80, 75, 40]}
+  spelt: {do: spelt, words: 0, tight: [50, 50, 75]}
+  digits: {cue: digits, do: digits, words: 1, tight: [80, 85, 80]}
+  symbol: {cue: elements.name, give: elements.symbol, tight: [98, 0, 0], loose: [60, 0, 0]}
+  symbol_cued: {cue: elements.name chemist, give: elements.symbol, tight: [98, 0, 0], loose: [90, 0, 0]}
   element: {cue: elements.symbol, give: elements.name, tight: [60, 60, 60]}
-  element_cued: {cue: elements.symbol chemist, give: elements.name, tight: [30, 60, 60]}
+  element_cued: {cue: elements.symbol chemist, give: elements.name, tight: [30, 60, 90]}
   atomic_symbol: {cue: elements.number chemist, give: elements.symbol, tight: [80, 0, 0], loose: [50, 0, 0]}
   atomic_name: {cue: elements.number chemist, give: elements.name, tight: [80, 80, 80], loose: [50, 50, 50]}
-  province: {cue: provinces.name, give: provinces.plate, tight: [90, 0, 0], loose: [30, 0, 0]}
-  province_cued: {cue: provinces.name plate, give: provinces.plate, tight: [95, 0, 0], loose: [80, 0, 0]}
+  province: {cue: provinces.name, give: provinces.plate, tight: [95, 0, 0], loose: [45, 0, 0]}
+  province_cued: {cue: provinces.name plate, give: provinces.plate, tight: [98, 0, 0], loose: [85, 0, 0]}
   province_name: {cue: provinces.plate plate, give: provinces.name, tight: [0, 50, 50]}
-  region: {cue: provinces.region, give: provinces.plate, words: 1, tight: [60, 0, 0], loose: [50, 0, 0]}
-  any_province: {cue: plate, give: provinces.plate, words: 2, spare: 4, tight: [30, 0, 0], loose: [30, 0, 0]}
-  country: {cue: countries.name, give: countries.plate, words: 1, tight: [70, 40, 0], loose: [20, 10, 0]}
-  greek_next: {cue: greek.name after, do: next, give: greek.name, tight: [90, 90, 90]}
+  region: {cue: provinces.region, give: provinces.plate, words: 1, tight: [35, 0, 0], loose: [80, 0, 0]}
+  any_province: {cue: plate, give: provinces.plate, words: 2, spare: 4, tight: [60, 0, 0], loose: [50, 0, 0]}
+  country: {cue: countries.name, give: countries.plate, words: 1, tight: [70, 65, 0], loose: [30, 15, 0]}
+  greek_next: {cue: greek.name after, do: next, give: greek.name, tight: [90, 95, 90]}
   greek_previous: {cue: greek.name before, do: previous, give: greek.name, tight: [90, 90, 90]}
   greek_between: {cue: between greek.name greek.name, do: between, give: greek.name, tight: [90, 90, 90]}
-  greek_place: {cue: greek ordinals.name, do: nth, give: greek.name, words: 1, tight: [90, 90, 90]}
+  greek_place: {cue: greek ordinals.name, do: nth, give: greek.name, words: 1, tight: [90, 90, 95]}
   greek_number: {cue: greek greek.number, give: greek.name, words: 1, tight: [90, 90, 90]}
-  note_next: {cue: after notes.name, do: next, give: notes.name, tight: [85, 85, 0]}
-  note_previous: {cue: before notes.name, do: previous, give: notes.name, tight: [85, 85, 0]}
+  note_next: {cue: after notes.name, do: next, give: notes.name, tight: [75, 85, 0]}
+  note_previous: {cue: before notes.name, do: previous, give: notes.name, tight: [90, 90, 0]}
   note_between: {cue: between notes.name notes.name, do: between, give: notes.name, tight: [90, 90, 0]}
-  points: {cue: winds.name, do: toward, give: winds.letters, words: 2, spare: 0, tight: [60, 60, 0]}
+  points: {cue: winds.name, do: winds, give: winds.letters, words: 1, spare: 0, tight: [80, 80, 0]}
+  points_near: {cue: winds.name near, do: toward, give: winds.letters, words: 1, tight: [70, 85, 0]}
   opposite: {cue: opposite winds.name, give: winds.opposite, tight: [80, 90, 90]}
-  opposite_letters: {cue: opposite winds.letters, give: winds.opposite, tight: [80, 90, 90]}
-  bearing: {cue: places places, do: bearing, give: winds.letters, words: 2, spare: 0, tight: [60, 80, 0]}
-  kind: {cue: kinds.cue, give: kinds.answers, tight: [90, 80, 60], loose: [50, 30, 10]}
+  opposite_letters: {cue: opposite winds.letters, give: winds.opposite, tight: [80, 95, 90]}
+  bearing: {cue: places places, do: bearing, give: winds.letters, words: 2, spare: 0, tight: [60, 65, 0]}
+  kind: {cue: kinds.cue, give: kinds.answers, tight: [90, 70, 55], loose: [70, 20, 30]}

@@ -68,6 +68,7 @@ ON_WORD: dict[str, Callable[[str, int], Iterable[str]]] = {
     "alternate": lambda word, n: [word[::2], word[1::2]],
     "vowels": _vowels,
     "consonants": lambda word, n: [_without(word, v) for v in (VOWELS, VOWELS + "Y") if len(word) > n],
+    "diphthong": lambda word, n: [run for run in _inside(word, n) if not _without(run, VOWELS)],
     "repeated": _repeated,
     "unrepeated": lambda word, n: ["".join(c for c in word if word.count(c) == 1)] * (len(word) > n),
     "inside": _inside,

@@ -33,13 +33,15 @@ def _nth(r: Reading) -> list[str]:
     return r.column()[-1 if place == len(r.book.columns[r.rule.cues[-1]]) - 1 else place]
 
 
+def _winds(r: Reading) -> list[str]:
+    """The winds that the clue names, run together."""
+    return ["".join(r.column()[hit.row][0] for hit in r.found[r.rule.cues[0]])]
+
+
 def _toward(r: Reading) -> list[str]:
-    """The winds that the clue names, run together; failing that, those that lie between them or near the one."""
-    winds = [row[0] for row in r.column()]
-    named = "".join(winds[hit.row] for hit in r.found[r.rule.cues[0]])
-    if len(named) == r.length:
-        return [named]
-    near = [wind for wind in winds if set(named) <= set(wind)]
+    """The winds between or near those that the clue names, the more so if they lean to the first."""
+    (named,) = _winds(r)
+    near = [wind for (wind,) in r.column() if set(named) <= set(wind)]
     return near + [wind for wind in near if wind.count(named[0]) > 1] * 2
 
 
@@ -78,7 +80,7 @@ def _sounded(r: Reading) -> Iterator[str]:
             for name in filter(text.startswith, names):
                 yield from (letter + rest for rest in read(text[len(name) :], left - 1))
 
-    for text in {"".join(r.content), "".join(r.words[i] for i in r.rest)} if r.length < 8 else ():
+    for text in ("".join(r.content), "".join(r.words[i] for i in r.rest)) if r.length < 8 else ():
         yield from read(text, r.length)
 
 
@@ -99,6 +101,7 @@ FROM_LISTS: dict[str, Operation] = {
     "previous": _row(-1),
     "between": _between,
     "nth": _nth,
+    "winds": _winds,
     "toward": _toward,
     "bearing": _bearing,
     "era": _era,

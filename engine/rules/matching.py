@@ -12,12 +12,13 @@ from acrosser.engine.rules.arithmetic import COUNTING
 from acrosser.engine.rules.book import WORD, Book, Rule
 from acrosser.engine.rules.letters import ON_WORD, SOURCE_LENGTHS
 from acrosser.engine.rules.operations import OPERATIONS
-from acrosser.engine.rules.reading import Reading
+from acrosser.engine.rules.reading import Anagrams, Reading
 
 LONGEST_CLUE = 160  # characters; a longer one is a definition
 LONGEST_WORD = 40
 MOST_READINGS = 12  # of one clue by one rule
-GOOD = 0.4
+GOOD = 0.4  # the chance from which a match silences others
+INNER = 0.5  # the share of a two-step rule's doubt that goes if the rules are sure of the inner clue
 
 Question = tuple[str, int]  # a clue and the length of its answer
 Ask = Callable[[list[Question]], Sequence[Mapping[str, float]]]
@@ -66,8 +67,8 @@ def combine(matches: Sequence[Match]) -> tuple[dict[str, float], float]:
 
 
 class Matcher:
-    def __init__(self, book: Book) -> None:
-        self.book = book
+    def __init__(self, book: Book, anagrams: Anagrams = lambda word: ()) -> None:
+        self.book, self.anagrams = book, anagrams
         self._rules: list[dict[str, list[Rule]]] = [defaultdict(list) for _ in range(3)]  # by band and first cue
         for rule, (n, rules) in product(book.rules, enumerate(self._rules)):
             if rule.tight[n] or rule.loose[n]:
@@ -83,49 +84,29 @@ class Matcher:
         for (_, length), (matches, waiting) in zip(questions, steps, strict=True):
             for rule, tight, chance, asked in waiting:
                 weights: dict[str, float] = defaultdict(float)
-                for word, weight in (item for question in asked for item in known[question].items()):
+                for word, weight in (item for question in asked for item in known[question][0].items()):
                     made = [text for text in dict.fromkeys(ON_WORD[rule.do](word, length)) if len(text) == length]
                     for text in made:
                         weights[text] += weight / len(made)
                 if weights:
-                    matches.append(Match(rule, tight, chance, _scaled(weights)))
+                    sure = max(known[question][1] for question in asked)
+                    matches.append(Match(rule, tight, chance + (1 - chance) * sure * INNER, _scaled(weights)))
         return [matches for matches, _ in steps]
 
-    def _blend(self, question: Question, reply: Mapping[str, float]) -> dict[str, float]:
-        """The other experts' answers with the rules' own."""
+    def _blend(self, question: Question, reply: Mapping[str, float]) -> tuple[dict[str, float], float]:
+        """The other experts' answers with the rules' own, and the rules' confidence."""
         own, sure = combine(self._first_step(*question)[0])
         weights = {word: (1 - sure) * chance for word, chance in reply.items() if chance > 1e-9}
-        return weights | {word: weights.get(word, 0.0) + sure * share for word, share in own.items()}
+        return weights | {word: weights.get(word, 0.0) + sure * share for word, share in own.items()}, sure
 
     def _first_step(self, text: str, length: int) -> tuple[list[Match], list[Pending]]:
+        """A rule reads a clue loosely only if no tight reading gives an answer."""
         matches, waiting = list[Match](), list[Pending]()
         if len(text) > LONGEST_CLUE or length < 2:
             return matches, waiting
         text = unicodedata.normalize("NFC", self.book.alphabet.mend(text))
-        written = WORD.findall(text)
-        if not written or max(map(len, written)) > LONGEST_WORD:
-            return matches, waiting
-        words = tuple(map(self.book.fold, written))
-        found, n = self.book.find(words), band(length)
-        meant = [i for i, word in enumerate(words) if word not in self.book.fillers and word.isalnum()]
-        counts = any(
-            self.book.numbers.is_number(word) for word in words if word not in self.book.fillers or word == words[-1]
-        )
-        for rule in (rule for cue in ("", *found) for rule in self._rules[n].get(cue, ())):
-            if rule.do in COUNTING and not counts or not all(map(found.__contains__, rule.cues)):
-                continue
-            if not rule.cues and rule.do not in COUNTING and len(meant) > rule.words + rule.spare:
-                continue
-            readings: dict[bool, list[Reading]] = {True: [], False: []}
-            for hits in islice(product(*(found[cue] for cue in rule.cues)), MOST_READINGS):
-                taken = {i for hit in hits for i in range(hit.start, hit.stop)}
-                content = [words[i] for i in meant if i not in taken]
-                extra = 0 if rule.do in COUNTING else len(content) - rule.words
-                if extra <= rule.spare and len(taken) == sum(hit.stop - hit.start for hit in hits):
-                    rest = [i for i in range(len(words)) if i not in taken]
-                    reading = Reading(self.book, rule, length, written, words, found, hits, rest, content)
-                    readings[extra <= 0].append(reading)
-            for tight, chance in ((True, rule.tight[n]), (False, rule.loose[n])):
+        for rule, readings in self._readings(WORD.findall(text), length):
+            for tight, chance in ((True, rule.tight[band(length)]), (False, rule.loose[band(length)])):
                 if not (chance and readings[tight]):
                     continue
                 if rule.two_step:
@@ -135,6 +116,30 @@ class Matcher:
                     matches.append(Match(rule, tight, chance, answers))
                     break
         return matches, waiting
+
+    def _readings(self, written: list[str], length: int) -> Iterator[tuple[Rule, dict[bool, list[Reading]]]]:
+        """Each rule whose cues are in the clue, with its tight readings and its loose ones."""
+        if not written or max(map(len, written)) > LONGEST_WORD:
+            return
+        book, rules = self.book, self._rules[band(length)]
+        words = tuple(map(book.fold, written))
+        found = book.find(words)
+        meant = [i for i, word in enumerate(words) if word not in book.fillers and word.isalnum()]
+        numeric = any(book.numbers.is_number(words[i]) for i in (*meant, -1))
+        for rule in (rule for cue in ("", *found) for rule in rules.get(cue, ())):
+            counting = rule.do in COUNTING
+            if (counting and not numeric) or not all(map(found.__contains__, rule.cues)):
+                continue
+            readings: dict[bool, list[Reading]] = {True: [], False: []}
+            for hits in islice(product(*(found[cue] for cue in rule.cues)), MOST_READINGS):
+                taken = {i for hit in hits for i in range(hit.start, hit.stop)}
+                content = [words[i] for i in meant if i not in taken]
+                extra = 0 if counting else len(content) - rule.words
+                if extra <= rule.spare and len(taken) == sum(hit.stop - hit.start for hit in hits):
+                    rest = [i for i in range(len(words)) if i not in taken]
+                    reading = Reading(book, rule, self.anagrams, length, written, words, found, hits, rest, content)
+                    readings[extra <= 0].append(reading)
+            yield rule, readings
 
     def _answers(self, readings: Iterable[Reading], length: int) -> dict[str, float]:
         made = Counter[str]()
@@ -149,5 +154,5 @@ def _inner(text: str, reading: Reading) -> Iterator[Question]:
     for hit in sorted(reading.hits, reverse=True):
         text = text[: spans[hit.start][0]] + text[spans[hit.stop - 1][1] :]
     rest = " ".join(text.replace("()", "").split()).strip(" :;,.!?…-–")
-    if reading.content:
+    if rest:
         yield from ((rest, length) for length in SOURCE_LENGTHS[reading.rule.do](reading.length))

@@ -19,6 +19,11 @@ def _abbreviated(r: Reading) -> dict[str, float]:
     return abbreviations(r.content, r.length)
 
 
+def _anagram(r: Reading) -> list[str]:
+    words = {word for word in (*r.fodder(), "".join(r.words[i] for i in r.rest)) if len(word) == r.length}
+    return [text for word in sorted(words) for text in r.anagrams(word) if text != word]
+
+
 def _acronym(r: Reading) -> list[str]:
     return ["".join(word[0] for word in words) for words in (r.content, [r.words[i] for i in r.rest])]
 
@@ -103,6 +108,7 @@ OPERATIONS: dict[str, Operation] = {
     **COUNTING,
     **FROM_LISTS,
     "abbreviated": _abbreviated,
+    "anagram": _anagram,
     "acronym": _acronym,
     "name": _name,
     "monogram": _monogram,

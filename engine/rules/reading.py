@@ -7,12 +7,15 @@ from typing import NamedTuple
 
 from acrosser.engine.rules.book import Book, Hit, Rule
 
+Anagrams = Callable[[str], Iterable[str]]  # the known answers that have a word's letters
+
 
 class Reading(NamedTuple):
     """One way to see a clue as a rule's cues and the rest."""
 
     book: Book
     rule: Rule
+    anagrams: Anagrams
     length: int
     written: list[str]  # the clue's words as it has them
     words: tuple[str, ...]  # folded
