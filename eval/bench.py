@@ -51,6 +51,7 @@ class Counts:
     reference: int
     unpruned: int
     sweep: int
+    unpruned_presets: Sequence[str] = PRESETS
 
 
 class Bench:
@@ -62,7 +63,7 @@ class Bench:
         self.overrides, self.counts, self.generated = list(overrides), counts, not paths
         self.configs = {name: load_config([f"preset={name}", *overrides]) for name in PRESETS}
         self._engine, self._warm = Engine(self.configs["best"]), set[str]()
-        wanted = max(vars(counts).values())
+        wanted = max(counts.puzzles, counts.bp, counts.reference, counts.unpruned, counts.sweep)
         if not paths:
             for n, puzzle in enumerate(generate(self._engine.models, wanted)):
                 write_puzzle(puzzle, scratch / f"{n:05}.ipuz")
@@ -102,11 +103,14 @@ class Bench:
                 models.answer_vectors(length)
         return config
 
+    def _marks(self, solutions: Sequence[Solution]) -> list[Row]:
+        alphabet = self._engine.models.alphabet
+        return [Marker(s.puzzle, alphabet).marks(s.letters) for s in solutions if has_key(s.puzzle)]
+
     def accuracy(self, solutions: Sequence[Solution]) -> Row:
         accuracy = Accuracy()
-        for solution in solutions:
-            if has_key(solution.puzzle):
-                accuracy.add(Marker(solution.puzzle, self._engine.models.alphabet).marks(solution.letters))
+        for marks in self._marks(solutions):
+            accuracy.add(marks)
         return accuracy.summary()
 
     @cached_property
@@ -129,12 +133,20 @@ class Bench:
             "stages": shares | {"other": 100 - sum(shares.values())}
         }
 
+    def _form(self, config: Config) -> tuple[Row, list[Solution]]:
+        sources, started = self._sources[: self.counts.unpruned], time.process_time()
+        solutions = self.solve(config, sources)[1]
+        return {"cpu_seconds": (time.process_time() - started) / len(sources)} | self.accuracy(solutions), solutions
+
     def unpruned(self) -> Row:
-        sources, result = self._sources[: self.counts.unpruned], {}
-        for name, config in self.configs.items():
-            pruned, full = (self.solve(form, sources)[1] for form in (config, override(config, UNPRUNED)))
-            same = sum(a.letters == b.letters for a, b in zip(pruned, full, strict=True))
-            result[name] = {"pruned": self.accuracy(pruned), "unpruned": self.accuracy(full), "same_grids": same}
+        result = {}
+        for name in self.counts.unpruned_presets:
+            config = self.warm(name)
+            (pruned, ours), (full, exact) = self._form(config), self._form(override(config, UNPRUNED))
+            same = sum(a.letters == b.letters for a, b in zip(ours, exact, strict=True))
+            gains = [a["perfect"] - b["perfect"] for a, b in zip(self._marks(ours), self._marks(exact), strict=True)]
+            only = {"pruned": gains.count(1), "unpruned": gains.count(-1)}
+            result[name] = {"pruned": pruned, "unpruned": full, "same_grids": same, "perfect_only": only}
         return result
 
     def single(self) -> Row:
@@ -145,9 +157,10 @@ class Bench:
     def cold(self) -> Row:
         solve = "-m", "acrosser", "solve", "preset=fast", *self.overrides, "--", self._sources[0].path
         _python(*solve)  # fills the kernel cache
-        pairs = [(_python(*solve), _python("-c", "import torch")) for _ in range(COLD_STARTS)]
-        ours, theirs = map(statistics.median, zip(*pairs, strict=True))
-        return {"seconds": ours, "import_torch_seconds": theirs, "ratio": ours / theirs}
+        runs = [(*_python(*solve), *_python("-c", "import torch")) for _ in range(COLD_STARTS)]
+        ours, our_cpu, theirs, their_cpu = map(statistics.median, zip(*runs, strict=True))
+        cpu_ratio = our_cpu / their_cpu if their_cpu else None  # Windows does not count children's time
+        return {"seconds": ours, "import_torch_seconds": theirs, "ratio": ours / theirs, "cpu_ratio": cpu_ratio}
 
     def sweep(self) -> Row:
         def seconds(values: list[str]) -> float:
@@ -186,9 +199,10 @@ class Bench:
         return result | {"speedup": {name: self.reference.seconds / result[name]["seconds"] for name in compared}}
 
 
-def _python(*arguments: str) -> float:
-    started = time.perf_counter()
+def _python(*arguments: str) -> tuple[float, float]:
+    """Seconds on the clock and of CPU."""
+    started, used = time.perf_counter(), sum(os.times()[2:4])
     ended = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, errors="replace")
     if ended.returncode:
         raise AcrosserError(f"the cold start failed: {ended.stderr.strip().rpartition(chr(10))[2]}")
-    return time.perf_counter() - started
+    return time.perf_counter() - started, sum(os.times()[2:4]) - used

@@ -47,13 +47,15 @@ def main(argv: list[str]) -> int:
     )
     for flag, (default, purpose) in COUNTS.items():
         parser.add_argument(flag, type=_count, default=default, metavar="N", help=f"{purpose} (default: {default})")
+    parser.add_argument("--unpruned-preset", choices=("fast", "best"), help="compare this one only (default: both)")
     args, overrides = parse(parser, argv)
 
-    from acrosser.eval.bench import Bench, Counts
+    from acrosser.eval.bench import PRESETS, Bench, Counts
     from acrosser.views.report_bench import bench_remarks, bench_tables
     from acrosser.views.report_terminal import show
 
-    counts = Counts(args.puzzles, args.bp_puzzles, args.reference_puzzles, args.unpruned_puzzles, args.sweep_puzzles)
+    sizes = args.puzzles, args.bp_puzzles, args.reference_puzzles, args.unpruned_puzzles, args.sweep_puzzles
+    counts = Counts(*sizes, [args.unpruned_preset] if args.unpruned_preset else PRESETS)
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(args.paths, overrides, counts, Path(scratch))
         result = bench.run(args.measure, lambda name: print(f"measuring {name}", file=sys.stderr))

@@ -42,7 +42,24 @@ def test_every_measure(capsys, tiny_pack, archive, full_size, monkeypatch):
     assert result["speedup"] == {name: yardstick / result[name]["seconds"] for name in ("bp", "fast", "best")}
     assert "search" in result["best"]["stages"] and "search" not in result["fast"]["stages"]
     assert result["unpruned"]["best"]["unpruned"]["perfect"] == result["best"]["perfect"] == 100
+    assert result["cold"]["cpu_ratio"] > 0.5
     assert [len(table.rows) for table in bench_tables(result)][2:] == [4, 3, 1]
+
+
+def test_a_puzzle_that_pruning_loses_is_counted(capsys, tiny_pack, full_size, monkeypatch):
+    solve = bench.Bench.solve
+
+    def spoil_if_pruned(self, config, sources):
+        seconds, solutions = solve(self, config, sources)
+        wrong = {(0, 0): "Q"} if config.bp.lattice_beam else {}
+        return seconds, [replace(solution, letters={**solution.letters, **wrong}) for solution in solutions]
+
+    monkeypatch.setattr(bench.Bench, "solve", spoil_if_pruned)
+    words = "bench", full_size, "--measure", "unpruned", "--unpruned-preset", "fast", "--json", f"pack={tiny_pack}"
+    _, [result], _ = command(capsys, *words, *ONE_EACH)
+    [(name, found)] = result["unpruned"].items()
+    assert (name, found["same_grids"], found["perfect_only"]) == ("fast", 0, {"pruned": 0, "unpruned": 1})
+    assert (found["pruned"]["perfect"], found["unpruned"]["perfect"]) == (0, 100)
 
 
 def test_a_disagreement_with_the_reference_fails(capsys, tiny_pack, full_size, monkeypatch):
