@@ -77,6 +77,8 @@ def _recalled(asked: Expert, name: str, clues: Clues, earlier: FirstPass | None)
 def panel(models: Models, config: ExpertsConfig) -> dict[str, Callable[[], Expert]]:
     """The experts that the merger was fitted for and those that the settings add, silenced or not."""
     if config.merger == BERKELEY:
+        if config.rules or config.outside != ExpertsConfig().outside:
+            raise ConfigError(f"experts.merger={BERKELEY} takes no rules or outside experts")
         return {}  # its one encoder is run by its verdict
     about = models.pack.about(f"merger-{config.merger}")
     names = [*about["dense"], *about["sparse"], *about.get("offered", ()), *["rules"] * config.rules]

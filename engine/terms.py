@@ -24,7 +24,7 @@ def _parts(lexicon: Lexicon, names: Sequence[str]) -> tuple[np.ndarray, np.ndarr
     cuts, tails = [cut for cut, tail in zip(cuts, tails >= 0, strict=True) if tail], tails[tails >= 0]
     heads, unlinked = (lexicon.lookup([names[n][: at - drop] for n, at in cuts]) for drop in (0, 1))
     linked = np.array([names[n][at - 1] in "SNE" for n, at in cuts], bool) & (unlinked >= 0)
-    known = lexicon.text_count * (1 if lexicon.standing is None else lexicon.standing & Standing.DEFINED > 0)
+    known = (lexicon.text_count + 1) * (1 if lexicon.standing is None else lexicon.standing & Standing.DEFINED > 0)
     merit = np.append(np.log1p(known), 0)
     heads = np.where(linked & (merit[unlinked] > merit[heads]), unlinked, heads)
     owner, score = np.array([n for n, _ in cuts], np.int64), np.minimum(merit[heads], 4) * np.minimum(merit[tails], 4)

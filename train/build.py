@@ -134,7 +134,7 @@ def build_pack(
         data = build_dataset(pairs if held or valid_puzzles else hold_out(pairs, held), alphabet)
     else:
         # Validation data is scarce in these languages, so clues are held out as well, and counted in afterwards.
-        every = list(pairs)
+        every = [(answer, alphabet.mend(clue), year) for answer, clue, year in pairs]
         kept = list(hold_out(every, held, max(len(every) // config.dictionary.held, 8)))
         if len(held) < config.dictionary.held / 10 and not valid_puzzles:
             knowledge, exam = examination(knowledge, config.dictionary.held, config.seed)
@@ -148,6 +148,7 @@ def build_pack(
     train_options(pack, data, work, config)
     if not _is_main():
         return
+    log.info("indexing for the experts")
     writer = ExpertWriter(models := Models(pack), knowledge, config.experts)
     writer.write(models, data)
     fit_stages(pack, valid_puzzles, held, config, real)

@@ -57,8 +57,7 @@ def by_length(strings: Iterable[str], alphabet: Alphabet) -> list[str]:
 def build_dataset(pairs: Iterable[tuple[str, str, int]], alphabet: Alphabet) -> Dataset:
     """From (answer, clue, year) triples. The result does not depend on their order."""
     seen: dict[tuple[str, str], tuple[int, int]] = {}
-    for answer, text, year in pairs:
-        clue = alphabet.mend(text)
+    for answer, clue, year in pairs:
         count, last = seen.get((answer, clue), (0, 0))
         seen[answer, clue] = count + 1, max(year, last)
 

@@ -150,6 +150,7 @@ def read_installed(into: Dictionaries, language: Language, sources: Sequence[str
             raise AcrosserError(f"{source}: a dictionary is READER:PATH, with a reader from {', '.join(READERS)}")
         try:
             into.credits.append(READERS[reader](into, argument))
+            log.info("read %s", into.credits[-1])
         except FileNotFoundError:
             package = DEBIAN.get(Path(argument).name) if argument.startswith("/") else ""
             remedy = f"apt install {package}" if package else 'pip install ".[dictionaries]"'

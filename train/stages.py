@@ -23,7 +23,7 @@ from acrosser.train.confidence import fit_confidence
 from acrosser.train.dataset import Triple
 from acrosser.train.experts import STORED
 from acrosser.train.merger import Examples, Questions, fit_merger
-from acrosser.train.mixture import fit_mixture
+from acrosser.train.mixture import MIXTURES, fit_mixture
 from acrosser.train.rescorer import fit_rescorer
 from acrosser.train.trust import fit_trust
 from acrosser.train.validation import Validation
@@ -31,7 +31,6 @@ from acrosser.train.validation import Validation
 log = logging.getLogger(__name__)
 PANEL = ("bag", "transformer", "dual", "memory", "neighbours", *STORED)
 FAST, FAST_WITH_DICTIONARIES = ("bag", "memory"), ("bag", "memory", "definitions", "synonyms", "inflected")
-MIXTURES = ("proverb", "webcrow")
 MIN_SAVING = 0.002  # nats a clue, for the rules to be on by default
 
 

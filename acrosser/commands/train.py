@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import argparse
 import logging
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +21,7 @@ from acrosser.engine.packs.store import MANIFEST
 from acrosser.engine.puzzle import Puzzle
 from acrosser.train.corpus import Pair, read_pairs
 from acrosser.train.dictionaries import Dictionaries, read_installed, read_own
+from acrosser.views.messages import Messages
 
 if TYPE_CHECKING:
     from acrosser.train.knowledge import Knowledge
@@ -57,6 +61,27 @@ def _knowledge(config: TrainConfig, installed: bool, own: list[list[str]]) -> Kn
     return digest(found, spoken)
 
 
+@contextmanager
+def _stages_shown() -> Iterator[None]:
+    logger, handler = logging.getLogger("acrosser.train"), Messages()
+    handler.addFilter(lambda record: record.levelno == logging.INFO)  # warnings are shown already
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+
+
+def _install(built: Path, final: Path) -> None:
+    """Files that are no part of a pack stay where they are."""
+    final.mkdir(parents=True, exist_ok=True)
+    for old in [final / MANIFEST, *final.glob("*.safetensors")]:
+        old.unlink(missing_ok=True)
+    for path in sorted(built.iterdir(), key=lambda path: path.name == MANIFEST):
+        shutil.move(path, final / path.name)
+
+
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="acrosser train",
@@ -83,17 +108,22 @@ def main(argv: list[str]) -> int:
     if not (args.output or args.dictionaries):
         parser.error("the following arguments are required: -o/--output")
     config = override(dictionary_defaults() if lexical else TrainConfig(), overrides)
-    args.output = args.output or str(installed_folder(config.language))
-    folder = Path(args.output).resolve()
-    work = Path(args.work or f"{folder}.work")
-    if (folder / MANIFEST).exists() and not (args.refit or args.overwrite or work.is_dir()):
-        raise AcrosserError(f"{args.output}: already holds a pack; pass --overwrite to replace it")
+    shown = args.output or str(installed_folder(config.language))
+    final = Path(shown).resolve()
+    work = Path(args.work or f"{final}.work")
+    folder = final if args.output else work / "pack"  # an installed pack is in use, so it is replaced only when whole
+    if (final / MANIFEST).exists() and not (args.refit or args.overwrite or (args.output and work.is_dir())):
+        raise AcrosserError(f"{shown}: already holds a pack; pass --overwrite to replace it")
 
     from acrosser.train.build import build_pack
 
-    logging.getLogger("acrosser.train").setLevel(logging.INFO)
-    pairs, validation = None if args.refit else read_pairs(args.paths), _validation(args.valid)
-    knowledge = _knowledge(config, args.dictionaries, own) if lexical else None
-    build_pack(pairs, *validation, folder, work, config, [Path(path).name for path in args.paths], knowledge)
-    print(args.output)
+    with _stages_shown():
+        pairs, validation = None if args.refit else read_pairs(args.paths), _validation(args.valid)
+        knowledge = _knowledge(config, args.dictionaries, own) if lexical else None
+        build_pack(pairs, *validation, folder, work, config, [Path(path).name for path in args.paths], knowledge)
+    if not args.output:
+        _install(folder, final)
+        if not args.work:
+            shutil.rmtree(work)
+    print(shown)
     return 0

@@ -3,10 +3,13 @@ import shutil
 
 import numpy as np
 import pytest
+from tiny import is_perfect, tiny_puzzle
 
+from acrosser.engine.config import load_config
 from acrosser.engine.errors import PackError
 from acrosser.engine.packs.codec import Quantised, decode, encode
 from acrosser.engine.packs.store import SHIPPED, Pack
+from acrosser.engine.pipeline import Engine
 from acrosser.engine.text import Alphabet, hash_strings, mix
 
 
@@ -78,3 +81,15 @@ def test_answers_are_folded(answer, folded):
 
 def test_a_language_can_spell_a_letter_as_two():
     assert Alphabet(folds={"Ä": "AE"}).fold("Bär") == "BAER"
+
+
+def test_a_version_1_pack_solves_as_it_is(tiny_pack, tmp_path):
+    folder = shutil.copytree(tiny_pack, tmp_path / "pack")
+    new = json.loads((folder / "manifest.json").read_text())
+    parts = {name: part for name, part in new["parts"].items() if "mixture" not in part}
+    old = {key: new[key] for key in ("language", "alphabet", "folds", "trained_on")} | {"version": 1, "parts": parts}
+    (folder / "manifest.json").write_text(json.dumps(old))
+    assert set(Pack(folder).read("lexicon")) == {
+        *("codes", "capital", "text_count", "role_count", "pair_keys", "pair_count", "letters", "trigrams")
+    }
+    assert is_perfect(Engine(load_config([f"pack={folder}"])).solve([tiny_puzzle()])[0])

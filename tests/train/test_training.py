@@ -123,6 +123,17 @@ def test_packed_bert_equals_transformers(bert):
     torch.testing.assert_close(load_base(bert[0], 32, 8)[0].bert(texts), expected, atol=1e-5, rtol=1e-4)
 
 
+def test_a_tower_is_trained_further_from_a_pack(bert, tiny_pack, tmp_path):
+    first, second = (Pack(shutil.copytree(tiny_pack, tmp_path / name)) for name in ("first", "second"))
+    train_transformer(Models(first), DATA, TransformerRecipe(bert[0], epochs=1, rate=5e-3), 0, tmp_path)
+    train_transformer(Models(second), DATA, TransformerRecipe(str(first.folder), epochs=1, rate=1e-4), 0, tmp_path)
+    moved = np.abs(second.read("transformer")["project.weight"] - first.read("transformer")["project.weight"]).max()
+    assert 0 < moved < 5e-3 and second.about("transformer")["rounds"] == 2
+    first.note("bag", crc32=0)
+    with pytest.raises(AcrosserError, match="another bag encoder"):
+        train_transformer(Models(second), DATA, TransformerRecipe(str(first.folder)), 0, tmp_path)
+
+
 def test_a_transformer_joins_the_pack_and_learns_its_clues(bert, tiny_pack, tmp_path):
     pack = Pack(shutil.copytree(tiny_pack, tmp_path / "pack"))
     train_transformer(Models(pack), DATA, TransformerRecipe(bert[0], epochs=20, rate=5e-3), 0, tmp_path)
