@@ -118,7 +118,7 @@ class Book:
         )
 
     def find(self, words: tuple[str, ...]) -> dict[str, list[Hit]]:
-        """Where each set of phrases occurs. A cue does not count inside a longer cue, nor an entry inside a longer one."""
+        """Where each set of phrases occurs. A cue does not count inside a longer cue, nor an entry inside another."""
         hits = [
             (name, Hit(start, start + len(phrase), row))
             for start, word in enumerate(words)

@@ -7,7 +7,7 @@ cues:
   first: >
     début(s), tête(s), commencement, commence(nt), départ, entrée, ouverture, ouvre(nt), premières, premiers, amorce,
     prémices, entame(nt), débute(nt), préambule, prélude, démarrage, (deux|trois) premières, en premier, à l'origine,
-    aux sources, au sommet
+    aux sources, au sommet, (tient|tiennent|arrive|arrivent|viennent) (|en )tête, chef (de|d'), (quart|tiers) (de|d')
   first_hint: >
     premi(er|ère), origine, source(s), initiale(s), devant, avant, naissance, aube, bec, chef(s), sommet, haut, attaque,
     seuil, pointe, meneu(rs|ses), cap, capitale, base, ébauche
@@ -17,21 +17,21 @@ cues:
     ferment
   last_hint: >
     terme, derni(er|ère), arrière, derrière, issue, pied(s), bas, ferme, chute, arrivée, finir, reste(s), cul, bouquet
-  end: bout(s), extrémité
+  end: bout, extrémité
   middle: >
     cœur, centre, milieu, en plein(e), au sein, noyau, central(e)(s), mitan, nombril, (|en )plein (cœur|centre|milieu)
   outer: >
     limite(s), bornes, bords, extrémités, extrêmes, contour(s), frontières, confins, vid(é|ée|és|ées), évidé(e)(s), sans
     cœur, écœuré(e), entourent, encadrent, cernent, bordure(s), deux bouts, début et (|la |en |à la )fin, premi(er|ère)
     et (|le |la )derni(er|ère), tête et queue, lisière(s), bordent, périphérie, pourtour, dénoyauté(e), de bout en bout,
-    (|a )perdu son cœur, n'a pas de cœur
+    (|a )perdu son cœur, n'a pas de cœur, bouts
   outer_hint: >
     borne, frontière, creux, creuse, creusé(e), entoure, autour, encadre, tour, côtés, enveloppe, marges, rives, ailes,
     cadre
   piece: >
     peu, morceau(x), part, partie, tranche, brin, extrait(s), fragment, portion, échantillon, bribe(s), pincée, soupçon,
     miette(s), se suivent, voisines, (deux|trois) lettres (de|d'|du), lettres (de|d'|du), se trouve(nt),
-    (vu|vus|vues|pris|prises) (en|dans)
+    (vu|vus|vues|pris|prises) (en|dans), (deux|trois) (de|d'|du), pris(es) à
   hidden: (caché|dissimulé)(e)(s) (dans|en), se cache(nt) (dans|en)
   piece_hint: >
     pièce(s), élément(s), éclat(s), goutte, doigt, coin, quartier, passage, tiré(e)(s), côté, bord, plein(e), intérieur,
@@ -48,7 +48,9 @@ cues:
     répète(nt), couple
   odd: impair(e)(s), une sur deux, un sur deux
   even: pair(e)s, une sur deux, un sur deux
-  beheaded: sans tête, étêté(e)(s), décapité(e)(s), (|a |qui a )perdu la tête, sans début, sans chef, guillotiné(e)
+  beheaded: >
+    sans tête, étêté(e)(s), décapité(e)(s), (|a |qui a )perdu la tête, sans début, sans chef, guillotiné(e), (|a |qui a
+    )perdu sa tête
   curtailed: >
     sans fin, sans queue, inachevé(e)(s), incompl(et|ète), écourté(e), tronqué(e), équeuté(e), amputé(e), (pas|non)
     (fini|terminé)(e), interminable
@@ -96,6 +98,7 @@ cues:
   neighbours: voisines, entourent, encadrent, entre
   opposite: opposé(e), contraire, face, oppose
   near: entre, proche, presque, pas plein, pas tout à fait, plus à, plus au, vers
+  run: alphabet, alphabétique(s), dans l'alphabet, se suivent dans l'alphabet, suite (alphabétique|de lettres)
   greek: grec(s), grecque(s), Athènes
   initials: initiales, monogramme, signature, paraphe
 
@@ -203,9 +206,13 @@ lists:
       (lettre|lettres) grecque(s)/grecque(s)/caractère grec/lettre d'Athènes=mu/nu/pi/xi/ro/êta/rhô/tau/phi/psi/khi/
         ksi/iota/bêta/zêta/alpha/gamma/delta/thêta/kappa/sigma/oméga/lambda/epsilon/omicron/upsilon,
       est-ouest=EO,
+      points cardinaux=NS/SN/EO/OE/NE/NO/SE/SO/EN/ES/ON/OS,
+      voyelle (double|doublée|répétée)/voyelles jumelles=AA/EE/II/OO/UU,
+      consonne (double|doublée|répétée)/consonnes jumelles=CC/LL/MM/NN/PP/RR/SS/TT,
+      trois fois la même/voyelle triplée/triplés/triplées=AAA/EEE/III/OOO/UUU/LLL/NNN/RRR/SSS/TTT,
       ouest-est=OE,
       (points|axes|directions) opposé(e)s/opposés/axe=NS/SN/EO/OE,
-      point(s) cardina(l|ux)/direction/orientation/rose des vents/sur la rose/boussole/rhumb/aire de vent/
+      point cardinal/direction/orientation/rose des vents/sur la rose/boussole/rhumb/aire de vent/
         pétale(s) de rose=NE/NO/SE/SO/est/sud/ENE/ESE/NNE/NNO/SSE/SSO/ONO/OSO/nord/ouest,
       infinitif/fin (de verbe|d'infinitif)/terminaison/désinence=er/ir/re/oir,
       voyelles=AE/AI/AO/AU/EA/EI/EO/EU/IA/IE/IO/IU/OA/OE/OI/OU/UA/UE/UI/UO,
@@ -242,6 +249,7 @@ rules:
   vowels: {cue: vowels, do: vowels, tight: [90, 90, 90], loose: [40, 50, 50]}
   consonants: {cue: consonants, do: consonants, tight: [90, 90, 90], loose: [50, 50, 50]}
   repeated: {cue: repeated, do: repeated, tight: [40, 20, 0], loose: [10, 0, 0]}
+  twins: {cue: repeated, do: twins, tight: [50, 0, 0], loose: [15, 0, 0]}
   odd: {cue: odd, do: odd, tight: [70, 70, 50]}
   even: {cue: even, do: even, tight: [70, 70, 50]}
   beheaded: {cue: beheaded, do: beheaded, tight: [90, 90, 80], loose: [40, 40, 30]}
@@ -304,6 +312,7 @@ rules:
   after: {cue: after, do: after, words: 2, tight: [30, 20, 0]}
   before: {cue: before, do: before, words: 2, tight: [10, 10, 0]}
   around: {cue: neighbours, do: around, words: 2, tight: [30, 40, 0]}
+  run: {cue: run, do: run, tight: [60, 60, 20]}
   picked: {cue: ordinals.name ordinals.name, do: picked, words: 1, tight: [70, 50, 0]}
   roman_between: {cue: between, do: roman_between, words: 0, tight: [80, 80, 50]}
   difference: {cue: but, do: difference, words: 2, tight: [50, 15, 4]}

@@ -9,15 +9,13 @@ cues:
     inizi(o), inizia(no), principi(o), prim(a|e|i|o), prime due, prime tre, due prime, comincia(no), incomincia(no),
     testa, capo, apre, aprono, apertura, avvio, esordi(o), partenza, sorgent(e|i), punta, cima, prua, origin(e|i),
     imbocco, ingresso, entrata, entrando, alba, albori, attacco, anteprima, davanti, vetta, fronte, accenno, a sinistra,
-    preludio, prologo
-  little: po, pò, poco, poca, pochi, poche, appena, pizzico, briciolo, filo, goccio
+    preludio, prologo, soglia
+  little: po, pò, poco, poca, pochi, poche, appena, pizzico, briciolo, filo, goccio, non molto
   last: >
     fine, final(e|i), fond(o|i), ultim(a|e|i|o), ultime due, ultime tre, coda, chiude, chiudono, chiusura, termine,
     termina(no), finisc(e|ono), conclusione, conclud(e|ono), epilogo, uscita, poppa, foce, piedi, desinenza, rima,
-    ultimo pezzo, sgoccioli, dietro, a destra, mett(e|ono) fine, seconda parte
-  middle: >
-    centro, cuore, in mezzo, nel (|bel )mezzo, pien(o|a), central(e|i), a metà (di|del|della|dello|dell), nucleo,
-    interno, nocciolo, seno
+    ultimo pezzo, sgoccioli, dietro, a destra, mett(e|ono) fine, seconda parte, code
+  middle: centro, cuore, in mezzo, nel (|bel )mezzo, pien(o|a), central(e|i), a metà, nucleo, interno, nocciolo, seno
   outer: >
     estrem(i|e|ità), due estremi, confini, limiti, lati, ali, fianchi, bordi, margini, sponde, rive, contorn(o|i),
     contengono, senza cuore, non ha cuore, due lati, periferie, vuot(o|a|i|e), svuotat(o|a), (inizio|principio) e (|la
@@ -28,7 +26,7 @@ cues:
     pezzetto, dentro, fianco, terzo, terzi, quarto, quinto, quinti, sillaba, coppia, frammento, brano, tratto
   hidden: nascost(o|a|i|e), si nasconde, si cela
   within: in, nel(l|lo|la|le), nel, nei, negli, tra
-  half: metà, mezz(o|a|i|e), dimezzat(o|a)
+  half: metà, mezz(o|a|i|e), dimezzat(o|a), a metà
   short: >
     breve, brevi, brevemente, abbr, abbrev, abbreviat(o|a|i|e), abbreviazione, sigla, simbolo, corto, piccol(o|a),
     accorciat(o|a), (due|tre) lettere, brevità, acronimo, sta(nno) per, si scrive per, puntat(o|a), abbreviazioni,
@@ -40,7 +38,7 @@ cues:
   repeated: >
     uguali, eguali, doppi(e|a|o), gemelle, ripetono, ripetut(e|a|o), ripete, due volte, ritornano, paia, ne ha(nno) due,
     ricorrono, identiche, abbondano, raddoppia(no), coppi(a|e), alternano, bis
-  unrepeated: senza (uguali|eguali|doppie), diverse, uniche, singole
+  unrepeated: senza (uguali|eguali|doppie), diverse, uniche, singole, diversi
   odd: dispari, senza (|le )pari
   even: pari, senza (|le )dispari
   alternate: altern(e|ate|i), alternano, una sì e una no
@@ -76,12 +74,14 @@ cues:
   chemist: simbolo (chimico), simbolo, chimic(o|a|i), formul(a|e), laboratorio, elemento, numero atomico, sigla
   plate: sigla, targa, targhe, provincia, auto, automobilistica, breve, capoluogo, ACI
   greek: grec(a|o|he|i), Atene
+  note: nota, note, scala
   after: dopo, segue, seguono
   before: prima (di|del|della|dell), precede, precedono, anticipa(no)
   between: tra, fra, divide, separa
   neighbours: separate, divise, vicine, tra, fra, separano, dividono, circondano, affiancano
   opposite: oppost(o|a), oppone, contrario
   near: tra, fra, quasi, verso
+  run: alfabeto, alfabetic(o|a|he)
 
 lists:
   elements:
@@ -156,7 +156,7 @@ lists:
       omicron, pi, ro/rho, sigma, tau, ipsilon, fi/phi, chi, psi, omega
   notes:
     columns: name
-    rows: do/ut, re, mi, fa, sol, la, si, do/ut
+    rows: do/ut, re, mi, fa, sol, la, si
   winds:
     columns: letters name opposite
     rows: >
@@ -244,6 +244,7 @@ rules:
   after: {cue: after, do: after, words: 2, tight: [80, 40, 0], loose: [20, 0, 0]}
   before: {cue: before, do: before, words: 2, tight: [80, 35, 0], loose: [20, 0, 0]}
   around: {cue: neighbours, do: around, words: 2, tight: [60, 35, 0]}
+  run: {cue: run, do: run, tight: [40, 40, 10]}
   picked: {cue: ordinals.name ordinals.name, do: picked, words: 1, tight: [90, 50, 0], loose: [50, 20, 0]}
   bare_name: {do: name, words: 2, spare: 4, tight: [95, 80, 50], loose: [10, 90, 65]}
   bare_person: {cue: people.surname, do: person, give: people.initial, words: 2, tight: [75, 0, 0], loose: [20, 0, 0]}
@@ -280,6 +281,7 @@ rules:
   note_next: {cue: after notes.name, do: next, give: notes.name, tight: [75, 85, 0]}
   note_previous: {cue: before notes.name, do: previous, give: notes.name, tight: [90, 90, 0]}
   note_between: {cue: between notes.name notes.name, do: between, give: notes.name, tight: [90, 90, 0]}
+  note_place: {cue: note ordinals.name, do: nth, give: notes.name, tight: [85, 85, 0]}
   points: {cue: winds.name, do: winds, give: winds.letters, words: 1, spare: 0, tight: [80, 80, 0]}
   points_near: {cue: winds.name near, do: toward, give: winds.letters, words: 1, tight: [70, 85, 0]}
   opposite: {cue: opposite winds.name, give: winds.opposite, tight: [80, 90, 90]}

@@ -70,6 +70,7 @@ ON_WORD: dict[str, Callable[[str, int], Iterable[str]]] = {
     "consonants": lambda word, n: [_without(word, v) for v in (VOWELS, VOWELS + "Y") if len(word) > n],
     "diphthong": lambda word, n: [run for run in _inside(word, n) if not _without(run, VOWELS)],
     "repeated": _repeated,
+    "twins": lambda word, n: [run for run in _inside(word, n) if len(set(run)) == 1],
     "unrepeated": lambda word, n: ["".join(c for c in word if word.count(c) == 1)] * (len(word) > n),
     "inside": _inside,
     "scattered": _scattered,

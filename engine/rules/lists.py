@@ -30,7 +30,8 @@ def _between(r: Reading) -> list[str]:
 def _nth(r: Reading) -> list[str]:
     """The row that the last cue, an ordinal, counts to."""
     place = r.hits[-1].row
-    return r.column()[-1 if place == len(r.book.columns[r.rule.cues[-1]]) - 1 else place]
+    rows = r.column()[-1:] if place == len(r.book.columns[r.rule.cues[-1]]) - 1 else r.column()[place : place + 1]
+    return [text for row in rows for text in row]
 
 
 def _winds(r: Reading) -> list[str]:

@@ -50,10 +50,15 @@ def _scaled(weights: Mapping[str, float]) -> dict[str, float]:
     return {answer: weight / total for answer, weight in weights.items()}
 
 
+def _silences(good: Match, other: Match) -> bool:
+    if good.rule.two_step and other.rule.give and not other.tight:
+        return True  # the list is what the play acts on: "Note retournée" is no note
+    return good.chance > other.chance * (1 if good.tight > other.tight else 2)
+
+
 def heard(matches: Sequence[Match]) -> list[Match]:
-    """A good match silences those less than half as good, and a good tight one the loose ones that are no better."""
     good = [match for match in matches if match.chance >= GOOD]
-    return [m for m in matches if not any(g.chance > m.chance * (1 if g.tight > m.tight else 2) for g in good)]
+    return [m for m in matches if not any(_silences(g, m) for g in good)]
 
 
 def combine(matches: Sequence[Match]) -> tuple[dict[str, float], float]:

@@ -93,6 +93,10 @@ def _around(r: Reading) -> list[str]:
     return [letters[n - 1 : n + 2 : 2] for n in at[-1:]] + [letters[a + 1 : b] for a, b in permutations(at, 2)]
 
 
+def _run(r: Reading) -> Iterable[str]:
+    return ON_WORD["inside"](r.book.alphabet.letters, r.length)
+
+
 def _picked(r: Reading) -> list[str]:
     """Letters by their ordinals, from a word of the clue or from the alphabet."""
     hits = r.found[r.rule.cues[0]]
@@ -122,5 +126,6 @@ OPERATIONS: dict[str, Operation] = {
     "after": _beside(after=True),
     "before": _beside(after=False),
     "around": _around,
+    "run": _run,
     "picked": _picked,
 }

@@ -34,12 +34,14 @@ FIRST = {
         La... carota senza cara=OT; La precedono in scuola=UO; Sono separate dalla S=RT;
         La seconda e la quinta di giardino=ID; Iniziali di Donizetti=GD; Ente Nazionale Risi=ENR;
         Centottanta romani=CLXXX; Quarantanove per Catullo=IL; XXVIII=VENTOTTO; Il rame del chimico=CU;
-        Belluno sulle targhe=BL; Milleuno in cifre=IOOI; Si oppone a ENE=OSO; La terza lettera greca=GAMMA""",
+        Belluno sulle targhe=BL; Milleuno in cifre=IOOI; Si oppone a ENE=OSO; La terza lettera greca=GAMMA;
+        La quarta nota=FA""",
     "de": """chem. Zeichen für Queck- silber=HG; röm. Zahl: einundzwanzig=XXI; XII=ZWOELF;
         Initialen Kafkas=FK; Abk.: Technischer Hilfs Dienst=THD; Kfz-Zeichen: Lübeck=HL; 19. griech. Buchstabe=TAU;
         Westsüdwest=WSW; Regal rückwärts=LAGER""",
     "en": """Cicero's 1,204=MCCIV; Twice XLI=LXXXII; CC / VIII=XXV; XIX=NINETEEN; Element 79=GOLD;
-        Letter before omega=PSI; Opposite of ESE=WNW; Miami-to-Boston dir.=NNE; F-J link=GHI; Drawer, reversed=REWARD""",
+        Letter before omega=PSI; Opposite of ESE=WNW; Miami-to-Boston dir.=NNE; F-J link=GHI;
+        Drawer, reversed=REWARD""",
 }
 CASES = [(code, *case.strip().split("=")) for code, text in FIRST.items() for case in text.split(";")]
 
@@ -80,6 +82,8 @@ def test_the_answer_comes_first(language, clue, answer):
         ("fr", "Grecque à l'envers", "ATE OHR UAT"),
         ("fr", "Mer en désordre", "REM ERM"),
         ("fr", "Caché dans un grand orme", "DOR AND"),
+        ("fr", "Paire de bottes", "TT"),
+        ("fr", "Une suite alphabétique", "ABC RST"),
         ("it", "Una provincia umbra (sigla)", "PG TR"),
         ("it", "Iniziali di Zurlino", "AZ MZ ZA"),
         ("de", "Abk.: Fahrplan", "FP FA"),
@@ -94,8 +98,8 @@ def test_open_clues_get_lists(language, clue, answers):
 
 
 def test_a_reversed_list_silences_the_plain_one():
-    weights, _ = offer("fr", "Lettre grecque renversée", 4)
-    assert weights["ATOI"] > 0 and "IOTA" not in weights
+    weights, _ = offer("fr", "Une note de musique retournée", 2)
+    assert weights["OD"] > 0.1 and "RE" not in weights
 
 
 def test_confidence_follows_the_cue():
