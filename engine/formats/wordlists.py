@@ -1,6 +1,7 @@
 """Constructors' word lists: one entry a line, with or without a score."""
 
 import csv
+import math
 import os
 import re
 from collections.abc import Iterator
@@ -14,6 +15,7 @@ from acrosser.engine.formats.text import plain
 _SCORE = re.compile(r"[-+]?\d{1,15}(?:[.,]\d+)?(?:[eE][-+]?\d\d?)?")
 _ENTRY_NAMES = {"word", "words", "entry", "entries", "answer", "answers", "wort", "mot", "parola"}
 _SCORE_NAMES = {"score", "scores", "rating", "weight", "value", "count", "frequency", "freq"}
+_TOTAL_NAMES = {"total", "grand total", "sum", "summe", "gesamt", "totale"}
 _SAMPLE = 500
 
 
@@ -26,13 +28,21 @@ def read_word_list(path: str | os.PathLike[str]) -> dict[str, float | None]:
             line for line in map(str.strip, text.split("\n")) if line and not line.startswith(("#", "sep=", "```"))
         ]
         words: dict[str, float | None] = {}
-        for entry, score in _entries(lines):
+        for entry, score in _without_total(list(_entries(lines))):
             known = words.get(entry)
             if entry and (known is None or (score is not None and score > known)):
                 words[entry] = score
         if not words:
             raise PuzzleError("the word list is empty")
         return words
+
+
+def _without_total(rows: list[tuple[str, float | None]]) -> list[tuple[str, float | None]]:
+    """TOTAL is also a word. A spreadsheet's sum comes last, and adds up the scores above it."""
+    name, total = rows[-1] if len(rows) > 2 else ("", None)
+    if total and name.lower().rstrip(":") in _TOTAL_NAMES and math.isclose(total, sum(s or 0 for _, s in rows[:-1])):
+        return rows[:-1]
+    return rows
 
 
 def _entries(lines: list[str]) -> Iterator[tuple[str, float | None]]:
