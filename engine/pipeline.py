@@ -14,8 +14,9 @@ from acrosser.conf.schema import Config, ExpertsConfig
 from acrosser.engine.errors import ConfigError, PuzzleError
 from acrosser.engine.experts.base import Opinion
 from acrosser.engine.factors import Observer
-from acrosser.engine.first_pass import FirstPass, consult, first_pass
+from acrosser.engine.first_pass import BERKELEY, FirstPass, consult, first_pass
 from acrosser.engine.formats.wordlists import read_word_list
+from acrosser.engine.halving import in_halves
 from acrosser.engine.models import Models
 from acrosser.engine.packs.store import SHIPPED, Pack
 from acrosser.engine.puzzle import Puzzle
@@ -59,6 +60,14 @@ def endorsements(config: ExpertsConfig, alphabet: Alphabet) -> dict[str, float]:
     return weights
 
 
+def needed_parts(pack: Pack, config: ExpertsConfig) -> list[str]:
+    """Those that every solve reads, then the experts' own, which have their names."""
+    merger = f"merger-{config.merger}"
+    about = pack.about(merger) if merger in pack else {}
+    experts = ["dual"] if config.merger == BERKELEY else [*about.get("dense", ()), *about.get("sparse", ())]
+    return list(dict.fromkeys(["lexicon", "vocabulary", "bag", *(name for name in experts if name not in config.off)]))
+
+
 class Engine:
     """Each stage takes the settings to use, so that a sweep can vary the later ones over one result of the earlier.
 
@@ -68,7 +77,7 @@ class Engine:
 
     def __init__(self, config: Config) -> None:
         pack = Pack(config.pack or SHIPPED)
-        pack.read_ahead("lexicon", "vocabulary", "bag", "memory")
+        pack.read_ahead(*needed_parts(pack, config.experts))
         announce_compilation()
         if config.threads:
             torch.set_num_threads(config.threads)
@@ -106,25 +115,23 @@ class Engine:
         """``puzzles`` are only handed back in the solutions, keys and all."""
         outcome = search(first, config, deadline)
         solutions = conclude(first, outcome, config)
-        if config.tricks.enabled and config.search.rounds and config.search.scorer == "fitted":
+        tricky = config.tricks.enabled and self.models.pack.manifest.get("tricks", True)
+        if tricky and config.search.rounds and config.search.scorer == "fitted":
             with stage("tricks"):
                 solutions = try_tricks(first, outcome, solutions, config, deadline)
         return [replace(solution, puzzle=puzzle) for solution, puzzle in zip(solutions, puzzles, strict=True)]
 
     def solve(self, puzzles: Sequence[Puzzle]) -> list[Solution]:
         """One batch. If memory runs out, it is solved in halves."""
-        config = self.config
-        deadline = time.monotonic() + (config.time_limit or math.inf)
-        try:
-            return self.finish(
-                self.propagate(*self.consult(puzzles, config), config, deadline), puzzles, config, deadline
-            )
-        except (MemoryError, RuntimeError) as error:
-            if not out_of_memory(error):
-                raise
-        if len(puzzles) == 1:
-            raise PuzzleError(f"{puzzles[0].path or 'puzzle'}: out of memory")
-        return self.solve(puzzles[: len(puzzles) // 2]) + self.solve(puzzles[len(puzzles) // 2 :])
+
+        def attempt(part: Sequence[Puzzle]) -> list[Solution]:
+            config, deadline = self.config, time.monotonic() + (self.config.time_limit or math.inf)
+            return self.finish(self.propagate(*self.consult(part, config), config, deadline), part, config, deadline)
+
+        def alone(puzzle: Puzzle, error: Exception) -> Solution:
+            raise PuzzleError(f"{puzzle.path or 'puzzle'}: out of memory") from None
+
+        return in_halves(puzzles, attempt, out_of_memory, alone)
 
 
 def out_of_memory(error: BaseException) -> bool:

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TYPE_CHECKING
 
 from acrosser.engine.errors import PuzzleError
 from acrosser.engine.formats import Source, Unreadable
-from acrosser.engine.pipeline import Engine
 from acrosser.engine.puzzle import Puzzle
+
+if TYPE_CHECKING:  # ``load`` is used before PyTorch is
+    from acrosser.conf.schema import Config
+    from acrosser.engine.pipeline import Engine
 
 Item = Source | Puzzle | Unreadable
 Batch = list[Puzzle | Unreadable]
 MAX_AHEAD = 256  # puzzles read but not yet in a batch
 
 
-def _load(item: Item) -> Puzzle | Unreadable:
+def load(item: Item) -> Puzzle | Unreadable:
     try:
         return item.read() if isinstance(item, Source) else item
     except PuzzleError as error:
@@ -27,7 +31,7 @@ def _read_ahead(items: Iterable[Item], ahead: int) -> Iterator[Puzzle | Unreadab
     reader, waiting = ThreadPoolExecutor(1, "acrosser-reader"), deque[Future[Puzzle | Unreadable]]()
     try:
         for item in items:
-            waiting.append(reader.submit(_load, item))
+            waiting.append(reader.submit(load, item))
             if len(waiting) > ahead:
                 yield waiting.popleft().result()
         while waiting:
@@ -37,16 +41,20 @@ def _read_ahead(items: Iterable[Item], ahead: int) -> Iterator[Puzzle | Unreadab
 
 
 def batches(engine: Engine, items: Iterable[Item]) -> Iterator[Batch]:
+    return batches_by_cost(engine.config, engine.cost_mb, items)
+
+
+def batches_by_cost(config: Config, cost_mb: Callable[[Puzzle], float], items: Iterable[Item]) -> Iterator[Batch]:
     """Every item once, in order. The next batch is read while the caller works on this one.
 
     A batch ends at ``config.batch`` items or before it would pass ``config.memory_mb``, and may hold no puzzle at all.
     Where it ends depends only on the items from its start, so a run resumed at a boundary meets the same batches.
     """
-    config, used = engine.config, 0.0
+    used = 0.0
     batch: Batch = []
     for item in _read_ahead(items, min(config.batch, MAX_AHEAD)):
         try:
-            cost = engine.cost_mb(item) if isinstance(item, Puzzle) else 0.0
+            cost = cost_mb(item) if isinstance(item, Puzzle) else 0.0
         except PuzzleError as error:
             item, cost = Unreadable(item.path, str(error)), 0.0
         if used and cost and used + cost > config.memory_mb:

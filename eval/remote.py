@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from typing import Any
 
 import ray
@@ -11,7 +11,9 @@ import ray
 from acrosser.conf.schema import Config
 from acrosser.engine.errors import AcrosserError, ConfigError, PackError
 from acrosser.engine.formats import Unreadable
+from acrosser.engine.halving import in_halves
 from acrosser.engine.pipeline import Engine
+from acrosser.engine.puzzle import Puzzle
 from acrosser.eval.assess import Assessed, assess
 from acrosser.eval.batches import Batch
 from acrosser.eval.scoring import unscored
@@ -29,11 +31,19 @@ def _assess(config: Config, pack: str, batch: Batch, variants: Mapping[str, Conf
             _engines.clear()
             engine = Engine(config)
             if fingerprint(engine) != pack:
-                raise PackError(f"{engine.models.pack.folder}: a Ray worker has a different pack or word list")
+                raise PackError(f"{engine.models.pack.folder}: a Ray worker has a different pack, word list or table")
             _engines[pack] = engine
         return assess(_engines[pack], batch, variants)
     except AcrosserError as error:
         return error  # raised, it would reach the user wrapped in a traceback
+
+
+def _died(error: Exception) -> bool:
+    return isinstance(error, ray.exceptions.WorkerCrashedError | ray.exceptions.OutOfMemoryError)
+
+
+def _lost(item: Puzzle | Unreadable, error: Exception) -> Assessed:
+    return Assessed([unscored(Unreadable(item.path, f"{item.path}: its worker kept dying"))], 0.0)
 
 
 def assess_on_ray(
@@ -51,18 +61,17 @@ def assess_on_ray(
         return batch, task.remote(config, pack, batch, variants)
 
     def collect(batch: Batch, future: Any) -> Assessed:
+        def attempt(part: Sequence[Puzzle | Unreadable]) -> list[Assessed]:
+            result = ray.get(future if part is batch else submit(list(part))[1])
+            if isinstance(result, AcrosserError):
+                raise result
+            return [result]
+
         try:
-            result = ray.get(future)
-        except (ray.exceptions.WorkerCrashedError, ray.exceptions.OutOfMemoryError):
-            if len(batch) == 1:
-                return Assessed([unscored(Unreadable(batch[0].path, f"{batch[0].path}: its worker kept dying"))], 0.0)
-            left, right = (collect(*submit(half)) for half in (batch[: len(batch) // 2], batch[len(batch) // 2 :]))
-            return Assessed(left.records + right.records, left.seconds + right.seconds)
+            parts = in_halves(batch, attempt, _died, _lost)
         except ray.exceptions.RayError as error:
             raise AcrosserError(f"Ray: {str(error).strip().splitlines()[-1]}") from None
-        if isinstance(result, AcrosserError):
-            raise result
-        return result
+        return Assessed([record for part in parts for record in part.records], sum(part.seconds for part in parts))
 
     flying = deque[tuple[Batch, Any]]()
     for batch in batches:

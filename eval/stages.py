@@ -14,6 +14,7 @@ from acrosser.engine.errors import ConfigError, PackError, PuzzleError
 from acrosser.engine.experts.base import Opinion
 from acrosser.engine.first_pass import FirstPass
 from acrosser.engine.formats import Unreadable
+from acrosser.engine.halving import in_halves
 from acrosser.engine.pipeline import Engine, out_of_memory
 from acrosser.engine.puzzle import Puzzle
 from acrosser.engine.solution import Solution
@@ -21,6 +22,7 @@ from acrosser.engine.wiring import Wiring
 from acrosser.eval.recall import Ranker
 
 LAST_STAGE = ("decode", "search", "tricks")  # any setting not named here counts as changing an earlier stage
+CONSULTED = ("merger", "cite", "rules", "outside")  # of ``experts``; one that ``stage_keys`` omits needs a new engine
 
 
 class Keys(NamedTuple):
@@ -35,7 +37,8 @@ class Keys(NamedTuple):
 def stage_keys(config: Config) -> Keys:
     settings = {name: value for name, value in asdict(config).items() if name not in LAST_STAGE}
     experts, propagate = settings.pop("experts"), [settings.pop(name) for name in ("bp", "trace", "time_limit")]
-    off, consult = tuple(sorted(experts.pop("off"))), [experts.pop(name) for name in ("merger", "cite")]
+    off, consult = tuple(sorted(experts.pop("off"))), [experts.pop(name) for name in CONSULTED]
+    propagate.append(experts.pop("trust"))
     return Keys(json.dumps([settings, experts]), json.dumps(consult), off, json.dumps(propagate))
 
 
@@ -102,20 +105,21 @@ class Stages:
 
     def solve(self, config: Config, ranked: bool = False) -> list[Solved | Unreadable]:
         """A result for each puzzle. A batch that fails is solved in halves, until the failure has one puzzle."""
-        if not self.puzzles:
-            return []
-        path, middle = self.puzzles[0].path, len(self.puzzles) // 2
-        try:
-            return self._solve(config, ranked)
-        except (ConfigError, PackError):
-            raise
-        except PuzzleError as error:
-            message = str(error)
-        except Exception as error:  # a fault that one odd puzzle provokes must not end a run of thousands
-            cause = "out of memory" if out_of_memory(error) else f"the solver failed with {error!r}"[:200]
-            message = f"{path}: {cause}"
-        self.release()
-        if not middle:
-            return [Unreadable(path, message)]
-        halves = self.puzzles[:middle], self.puzzles[middle:]
-        return [result for half in halves for result in Stages(self.engine, half).solve(config, ranked)]
+
+        def attempt(part: Sequence[Puzzle]) -> list[Solved | Unreadable]:
+            stages = self if part is self.puzzles else Stages(self.engine, part)
+            try:
+                return stages._solve(config, ranked)
+            except Exception:
+                stages.release()
+                raise
+
+        # A fault that one odd puzzle provokes must not end a run of thousands.
+        return in_halves(self.puzzles, attempt, lambda error: not isinstance(error, ConfigError | PackError), _failure)
+
+
+def _failure(puzzle: Puzzle, error: Exception) -> Solved | Unreadable:
+    if isinstance(error, PuzzleError):
+        return Unreadable(puzzle.path, str(error))
+    cause = "out of memory" if out_of_memory(error) else f"the solver failed with {error!r}"[:200]
+    return Unreadable(puzzle.path, f"{puzzle.path}: {cause}")

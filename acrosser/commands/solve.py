@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from acrosser.commands.common import parse
@@ -16,6 +16,7 @@ from acrosser.engine.errors import PuzzleError
 from acrosser.engine.formats import Source, Unreadable, list_sources
 from acrosser.engine.puzzle import Puzzle
 from acrosser.engine.solution import Solution
+from acrosser.eval.batches import load
 from acrosser.views import records
 from acrosser.views.messages import say
 
@@ -71,17 +72,9 @@ def _arguments(argv: list[str]) -> tuple[argparse.Namespace, list[str]]:
     return args, overrides
 
 
-def _read(items: Iterable[Source | Puzzle | Unreadable]) -> Iterator[Puzzle | Unreadable]:
-    for item in items:
-        try:
-            yield item.read() if isinstance(item, Source) else item
-        except PuzzleError as error:
-            yield Unreadable(item.path, str(error))
-
-
 def _all_unreadable(sources: list[Source]) -> list[Unreadable]:
     failures = []
-    for item in _read(sources):
+    for item in map(load, sources):
         if isinstance(item, Puzzle):
             return []
         failures.append(item)
@@ -119,7 +112,7 @@ class _Run:
                 print_solution(result)
 
     def check(self, solver: Solver, items: Iterable[Source | Puzzle | Unreadable]) -> None:
-        for puzzle in _read(items):
+        for puzzle in map(load, items):
             if isinstance(puzzle, Unreadable):
                 self.fail(puzzle)
                 continue
