@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 from acrosser.engine.config import load_config
-from acrosser.engine.errors import AcrosserError, PuzzleError
+from acrosser.engine.errors import AcrosserError, PackError, PuzzleError
 from acrosser.engine.formats import Source, Unreadable, list_sources, read_puzzle
-from acrosser.engine.formats.sources import StrPath
-from acrosser.engine.pipeline import Engine
+from acrosser.engine.formats.sources import StrPath, path_list
+from acrosser.engine.halving import in_halves
+from acrosser.engine.languages.detect import ENGLISH, language_of, primary
+from acrosser.engine.packs.choice import Chooser
+from acrosser.engine.pipeline import Engine, choose_device
 from acrosser.engine.puzzle import Cell, Puzzle
 from acrosser.engine.solution import Guesses, Solution
-from acrosser.eval.batches import batches
+from acrosser.eval.batches import batches_by_cost
 from acrosser.ranking import rank_answers
 
 log = logging.getLogger(__name__)
@@ -23,25 +27,38 @@ Input = StrPath | Puzzle | Source | Unreadable
 
 
 class Solver:
-    """Settings are ``key=value`` overrides, as in ``Solver("preset=fast")``. Models load on first use and stay."""
+    """Settings are ``key=value`` overrides, as in ``Solver("preset=fast")``. Models load on first use and stay.
+
+    Without ``pack=``, each puzzle is solved with the installed pack of its language, or else with the English one.
+    """
 
     def __init__(self, *overrides: str) -> None:
-        self._engine = Engine(load_config(overrides))
-        self._languages_met = {"", _primary(self._engine.models.pack.language)}
+        self._config, self._chooser = load_config(overrides), Chooser()
+        self._engines, self._languages_met = dict[str, Engine](), {""}
+        choose_device(self._config)  # bad settings are an error here, not at the first puzzle
+        if self._config.pack or self._config.experts.word_lists:
+            self._engine(self._default_pack())
 
     def solve(self, puzzle: Puzzle | StrPath, *, use_fill: bool = False) -> Solution:
         """Solve one puzzle. With ``use_fill`` the player's letters are taken as given."""
-        return self._solve([_puzzle(puzzle)], use_fill)[0]
+        puzzle = _puzzle(puzzle)
+        return self._solve(self._pack(puzzle), [puzzle], use_fill)[0]
 
     def solve_all(self, puzzles: Input | Iterable[Input], *, use_fill: bool = False) -> Iterator[Solution | Unreadable]:
         """Solve puzzles, files, folders and zips in batches. Results keep their order, and a failure loses no other."""
-        for batch in batches(self._engine, _items(puzzles)):
-            solved = iter(self._solve_each([item for item in batch if isinstance(item, Puzzle)], use_fill))
-            yield from (next(solved) if isinstance(item, Puzzle) else item for item in batch)
+        for batch in batches_by_cost(self._config, self._cost_mb, _items(puzzles)):
+            packs, groups = list[str](), dict[str, list[Puzzle]]()
+            for item in batch:
+                packs.append(self._pack(item) if isinstance(item, Puzzle) else "")
+                if isinstance(item, Puzzle):
+                    groups.setdefault(packs[-1], []).append(item)
+            solved = {pack: iter(self._solve_each(pack, group, use_fill)) for pack, group in groups.items()}
+            for item, pack in zip(batch, packs, strict=True):
+                yield next(solved[pack]) if isinstance(item, Puzzle) else item
 
     def clue(self, text: str, pattern: str, count: int = 10) -> Guesses:
         """The likeliest answers, with their probabilities, for a pattern such as ``E??E``, ``G?? ???`` or ``6``."""
-        return rank_answers(self._engine, text, pattern, count)
+        return rank_answers(self._engine(self._default_pack()), text, pattern, count)
 
     def check(self, puzzle: Puzzle | StrPath, *, threshold: float = 0.9) -> list[Cell]:
         """The cells where the solver is at least ``threshold`` sure of another letter than the player's.
@@ -49,7 +66,8 @@ class Solver:
         The key is not used. An entry of several letters is taken on trust, and so is one outside the pack's alphabet.
         """
         puzzle = _puzzle(puzzle)
-        entries = {cell: self._engine.models.alphabet.fold(text) for cell, text in puzzle.fill.items()}
+        with self._using(self._pack(puzzle), puzzle) as engine:
+            entries = {cell: engine.models.alphabet.fold(text) for cell, text in puzzle.fill.items()}
         letters = {cell: text for cell, text in entries.items() if len(text) == 1 and cell not in puzzle.given}
         if not letters:
             return []
@@ -60,38 +78,55 @@ class Solver:
         return sorted(cell for cell in disputed if solution.letter_confidence[cell] >= threshold)
 
     def evaluate(self, paths: StrPath | Iterable[StrPath]) -> dict[str, Any]:
-        """Accuracy on puzzles that have a key, with the fields of ``acrosser eval --json``."""
-        from acrosser.eval.run import evaluate
+        """Accuracy on puzzles that have a key, with the fields of ``acrosser eval --json``. One pack solves all."""
+        from acrosser.eval.run import choose_pack, evaluate
 
-        return evaluate(self._engine, paths)
+        paths, pack = path_list(paths), self._config.pack
+        if not pack:
+            pack, note = choose_pack(list_sources(paths))
+            log.log(logging.WARNING if pack else logging.INFO, "%s", note)
+        return evaluate(self._engine(pack), paths)
 
-    def _solve(self, puzzles: list[Puzzle], use_fill: bool) -> list[Solution]:
-        for puzzle in puzzles:
-            self._check_language(puzzle)
-        seen = [replace(p, given={**p.fill, **p.given}) for p in puzzles] if use_fill else puzzles
-        return [replace(solution, puzzle=p) for solution, p in zip(self._engine.solve(seen), puzzles, strict=True)]
+    def _default_pack(self) -> str:
+        return self._config.pack or self._chooser.pack(ENGLISH, "")
 
-    def _solve_each(self, puzzles: list[Puzzle], use_fill: bool) -> list[Solution | Unreadable]:
-        """A batch that fails is halved until the puzzle at fault is alone."""
+    def _pack(self, puzzle: Puzzle) -> str:
+        return self._config.pack or self._chooser.pack(language_of(puzzle), puzzle.path)
+
+    def _engine(self, pack: str) -> Engine:
+        if pack not in self._engines:
+            self._engines[pack] = Engine(replace(self._config, pack=pack))
+        return self._engines[pack]
+
+    @contextmanager
+    def _using(self, pack: str, puzzle: Puzzle) -> Iterator[Engine]:
+        """A fault in another language's pack fails only the puzzles of that language."""
         try:
-            return [*self._solve(puzzles, use_fill)] if puzzles else []
-        except Exception as error:
-            if isinstance(error, AcrosserError) and not isinstance(error, PuzzleError):
-                raise  # the pack or the settings, which would fail every puzzle
-            if len(puzzles) == 1:
-                return [_failure(puzzles[0], error)]
-        half = len(puzzles) // 2
-        return self._solve_each(puzzles[:half], use_fill) + self._solve_each(puzzles[half:], use_fill)
+            yield self._engine(pack)
+        except PackError as error:
+            if pack == self._default_pack():
+                raise
+            raise PuzzleError(f"{puzzle.path or 'puzzle'}: {error}") from None
 
-    def _check_language(self, puzzle: Puzzle) -> None:
-        if (language := _primary(puzzle.language)) not in self._languages_met:
+    def _cost_mb(self, puzzle: Puzzle) -> float:
+        with self._using(self._pack(puzzle), puzzle) as engine:
+            return engine.cost_mb(puzzle)
+
+    def _solve(self, pack: str, puzzles: Sequence[Puzzle], use_fill: bool) -> list[Solution]:
+        seen = [replace(p, given={**p.fill, **p.given}) for p in puzzles] if use_fill else puzzles
+        with self._using(pack, puzzles[0]) as engine:
+            for puzzle in puzzles if self._config.pack else ():
+                self._check_language(puzzle, engine.models.pack.language)
+            return [replace(solution, puzzle=p) for solution, p in zip(engine.solve(seen), puzzles, strict=True)]
+
+    def _solve_each(self, pack: str, puzzles: list[Puzzle], use_fill: bool) -> list[Solution | Unreadable]:
+        return in_halves(puzzles, lambda part: self._solve(pack, part, use_fill), _is_one_puzzles, _failure)
+
+    def _check_language(self, puzzle: Puzzle, ours: str) -> None:
+        if (language := primary(puzzle.language)) not in self._languages_met and language != primary(ours):
             self._languages_met.add(language)
             message = "%s: the puzzle's language is '%s' but the pack's is '%s'; choose another with pack=FOLDER"
-            log.warning(message, puzzle.path or "puzzle", language, self._engine.models.pack.language)
-
-
-def _primary(language: str) -> str:
-    return language.lower().replace("_", "-").partition("-")[0]
+            log.warning(message, puzzle.path or "puzzle", language, ours)
 
 
 def _puzzle(item: Puzzle | StrPath) -> Puzzle:
@@ -103,7 +138,12 @@ def _items(inputs: Input | Iterable[Input]) -> Iterator[Puzzle | Source | Unread
         yield from [item] if isinstance(item, Puzzle | Source | Unreadable) else list_sources(item)
 
 
-def _failure(puzzle: Puzzle, error: Exception) -> Unreadable:
+def _is_one_puzzles(error: Exception) -> bool:
+    """As opposed to a fault of the pack or the settings, which would fail every puzzle."""
+    return isinstance(error, PuzzleError) or not isinstance(error, AcrosserError)
+
+
+def _failure(puzzle: Puzzle, error: Exception) -> Solution | Unreadable:
     if isinstance(error, PuzzleError):
         return Unreadable(puzzle.path, str(error))
     log.debug("%s: solving failed", puzzle.path, exc_info=error)

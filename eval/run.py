@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import logging
 import os
+from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing
+from itertools import islice
 
-from acrosser.engine.formats import list_sources
+from acrosser.engine.formats import Source, list_sources
+from acrosser.engine.languages.detect import ENGLISH, language_of
+from acrosser.engine.packs.choice import Chooser
 from acrosser.engine.pipeline import Engine
+from acrosser.engine.puzzle import Puzzle
 from acrosser.eval.ablation import ablations
 from acrosser.eval.assess import Assessed, assess
-from acrosser.eval.batches import batches
+from acrosser.eval.batches import batches, load
 from acrosser.eval.scoring import Row
 from acrosser.eval.store import manifest, open_run
 from acrosser.eval.summary import Tally
@@ -19,8 +24,18 @@ from acrosser.eval.summary import Tally
 StrPath = str | os.PathLike[str]
 Progress = Callable[[int, int], None]  # done, total
 REASONS = {"keyless": "no key, so it is not scored", "locked": "the key is locked, so it is not scored"}
+VOTERS = 5  # puzzles that choose the pack of a run
 
 log = logging.getLogger(__name__)
+
+
+def choose_pack(sources: Iterable[Source]) -> tuple[str, str]:
+    """The setting ``pack`` for the language of most of the first readable puzzles, and a sentence that says so."""
+    first = list(islice((item for item in map(load, sources) if isinstance(item, Puzzle)), VOTERS))
+    codes = [language_of(puzzle) for puzzle in first]
+    code = Counter(codes).most_common(1)[0][0] if codes else ENGLISH
+    pack = Chooser().pack(code, first[codes.index(code)].path if codes else "")
+    return pack, f"using {f'the pack {pack}' if pack else 'the shipped English pack'} for every puzzle"
 
 
 def evaluate(

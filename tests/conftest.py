@@ -1,10 +1,27 @@
 import os
+import uuid
 from pathlib import Path
 
 import pytest
 from tiny import tiny_pairs, tiny_puzzle
 
 DATA = Path(os.environ.get("ACROSSER_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_user_packs(tmp_path_factory):
+    """For the fixtures that outlast a test."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ACROSSER_PACKS", str(tmp_path_factory.mktemp("packs")))
+        yield
+
+
+@pytest.fixture(autouse=True)
+def installed_packs(_no_user_packs, monkeypatch):
+    """Each test's own folder of installed packs, which does not exist yet."""
+    folder = Path(os.environ["ACROSSER_PACKS"], uuid.uuid4().hex)
+    monkeypatch.setenv("ACROSSER_PACKS", str(folder))
+    return folder
 
 
 @pytest.fixture(scope="session")

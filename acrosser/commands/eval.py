@@ -3,10 +3,12 @@
 import argparse
 import json
 import math
+from dataclasses import replace
 from pathlib import Path
 
 from acrosser.commands.common import parse
 from acrosser.engine.errors import AcrosserError
+from acrosser.views.messages import say
 
 
 def main(argv: list[str]) -> int:
@@ -33,12 +35,17 @@ def main(argv: list[str]) -> int:
         _check_report(Path(args.report), args.output)
 
     from acrosser.engine.config import load_config
-    from acrosser.engine.formats import write_atomic
+    from acrosser.engine.formats import list_sources, write_atomic
     from acrosser.engine.pipeline import Engine
-    from acrosser.eval.run import run
+    from acrosser.eval.run import choose_pack, run
     from acrosser.views import report, report_tables, report_terminal
 
-    engine = Engine(load_config(overrides))
+    config = load_config(overrides)
+    if not config.pack:
+        pack, note = choose_pack(list_sources(args.paths))
+        config = replace(config, pack=pack)
+        say("note", note)
+    engine = Engine(config)
     with report_terminal.progress("puzzles") as progress:
         options = {"ablation": args.ablation, "acpt": args.acpt, "folder": args.output, "ray": args.ray}
         tally = run(engine, args.paths, **options, progress=progress)

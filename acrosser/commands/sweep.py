@@ -7,6 +7,7 @@ import logging
 from pathlib import Path
 
 from acrosser.commands.common import parse
+from acrosser.views.messages import say
 
 log = logging.getLogger(__name__)
 
@@ -27,13 +28,21 @@ def main(argv: list[str]) -> int:
     )
     args, overrides = parse(parser, argv)
 
+    from acrosser.engine.config import load_config
     from acrosser.engine.formats import list_sources, write_atomic
     from acrosser.eval.multirun import is_hydra_setting, multirun
+    from acrosser.eval.run import choose_pack
     from acrosser.eval.sweep import parse_space, ranked, settings_file, sweep_grid
     from acrosser.views import report_sweep, report_terminal
 
     space = parse_space([text for text in overrides if not is_hydra_setting(text)])
     sources, folder = list_sources(args.paths), Path(args.output) if args.output else None
+    if "pack" not in space.axes and not load_config(space.fixed).pack:
+        pack, note = choose_pack(sources)
+        say("note", note)
+        if pack:
+            chosen = f"pack={json.dumps(pack, ensure_ascii=False)}"
+            space, overrides = space._replace(fixed=[*space.fixed, chosen]), [*overrides, chosen]
     if folder:
         folder.mkdir(parents=True, exist_ok=True)
     if any(map(is_hydra_setting, overrides)):
