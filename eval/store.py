@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import logging
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -18,11 +19,14 @@ from acrosser.engine.errors import AcrosserError
 from acrosser.engine.formats import Source, write_atomic
 from acrosser.engine.pipeline import Engine
 from acrosser.eval.assess import Assessed
+from acrosser.eval.drift import Drift
 from acrosser.eval.scoring import Record, Row
 
 VERSION = 1
 MANIFEST, JOURNAL, SUMMARY, LOCK = "run.json", "batches.jsonl", "summary.json", ".lock"
 TABLES = PUZZLES, CLUES = "puzzles.jsonl", "clues.jsonl"
+
+log = logging.getLogger(__name__)
 
 
 def _digest(value: Any) -> str:
@@ -30,9 +34,9 @@ def _digest(value: Any) -> str:
 
 
 def fingerprint(engine: Engine) -> str:
-    """Of the pack, whose manifest has each part's checksum, and of the user's word lists."""
-    lists = (Path(path) for path in engine.config.experts.word_lists)
-    contents = [hashlib.sha256(path.read_bytes()).hexdigest() for path in lists if path.is_file()]
+    """Of the pack, whose manifest has each part's checksum, and of the user's word lists and tables."""
+    files = map(Path, [*engine.config.experts.word_lists, *engine.config.experts.outside.tables])
+    contents = [hashlib.sha256(path.read_bytes()).hexdigest() for path in files if path.is_file()]
     return _digest([engine.models.pack.manifest, contents])
 
 
@@ -43,14 +47,6 @@ def manifest(engine: Engine, sources: Sequence[Source], ablation: bool) -> Row:
     return {"version": VERSION, **settings, "inputs": inputs}
 
 
-def _changes(old: Any, new: Any, key: str = "") -> Iterator[str]:
-    if isinstance(old, dict) and isinstance(new, dict):
-        for name in old | new:
-            yield from _changes(old.get(name), new.get(name), f"{key}.{name}".lstrip("."))
-    elif old != new:
-        yield f"{key}={old}, not {new}"
-
-
 class RunFolder:
     """Use ``open_run``. Replay what is there before appending."""
 
@@ -58,24 +54,41 @@ class RunFolder:
         self.folder = folder
 
     def claim(self, wanted: Row) -> None:
+        """Rows of two solvers are never mixed. A finished run adds none, so it may outlive its solver."""
         path = self.folder / MANIFEST
         if not path.exists():
             write_atomic(path, json.dumps(wanted, indent=1) + "\n")
             return
+        started = f"{self.folder}: this run was started with"
         try:
             found = json.loads(path.read_bytes())
             differences = {
                 "version": f"run format {found['version']}, not {VERSION}",
-                "config": next(_changes(found.get("config"), wanted["config"]), ""),
-                "pack": "a different pack or word list",
                 "inputs": "different input files",
                 "ablation": "--ablation" if found.get("ablation") else "no --ablation",
             }
-        except (ValueError, KeyError, TypeError):
+            for name, difference in differences.items():
+                if found.get(name) != wanted[name]:
+                    raise AcrosserError(f"{started} {difference}; choose another folder")
+            drift = Drift(found, wanted)
+        except (ValueError, KeyError, TypeError, AttributeError):
             raise AcrosserError(f"{path}: damaged, or not the manifest of a run") from None
-        for name, difference in differences.items():
-            if found.get(name) != wanted[name]:
-                raise AcrosserError(f"{self.folder}: this run was started with {difference}; choose another folder")
+        if not drift:
+            return
+        if not (drift.comes_with_upgrade() and self._done() == wanted["inputs"]["count"]):
+            raise AcrosserError(f"{started} {drift}; {drift.remedy()}, or choose another folder")
+        log.warning("%s %s; it is finished, so these are its stored results, not today's solver's", started, drift)
+
+    def _done(self) -> int:
+        with self._reading():
+            return sum(entry["items"] for entry in self._recover())
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (ValueError, KeyError, TypeError, AttributeError):
+            raise AcrosserError(f"{self.folder}: its rows are damaged; choose another folder") from None
 
     def _recover(self) -> list[Row]:
         """The journal's whole lines, after cutting every file back to the last of them."""
@@ -93,15 +106,13 @@ class RunFolder:
         return entries
 
     def replay(self) -> Iterator[Assessed]:
-        try:
+        with self._reading():
             entries = self._recover()
             with open(self.folder / PUZZLES, "rb") as puzzles, open(self.folder / CLUES, "rb") as clues:
                 for entry in entries:
                     rows = map(json.loads, islice(puzzles, entry["items"]))
                     records = [Record(row, list(map(json.loads, islice(clues, row.get("words", 0))))) for row in rows]
                     yield Assessed(records, entry["seconds"])
-        except (ValueError, KeyError, TypeError, AttributeError):
-            raise AcrosserError(f"{self.folder}: its rows are damaged; choose another folder") from None
 
     def _append(self, name: str, rows: Iterable[Row]) -> int:
         with open(self.folder / name, "ab") as stream:

@@ -1,5 +1,7 @@
 import copy
 import json
+import re
+import shlex
 import shutil
 import signal
 import subprocess
@@ -12,6 +14,8 @@ from browser import open_page
 from eval_cases import HOSTILE, command, count_stages, miskeyed, rows
 from tiny import tiny_puzzle
 
+from acrosser.engine import pipeline
+from acrosser.engine.config import load_config
 from acrosser.engine.errors import AcrosserError
 from acrosser.engine.formats import Unreadable
 from acrosser.engine.pipeline import Engine
@@ -20,8 +24,8 @@ from acrosser.eval.assess import assess
 from acrosser.eval.batches import batches
 from acrosser.eval.recall import Ranker
 from acrosser.eval.run import evaluate, run
-from acrosser.eval.stages import Stages
-from acrosser.eval.store import open_run
+from acrosser.eval.stages import Stages, stage_keys
+from acrosser.eval.store import fingerprint, open_run
 from acrosser.eval.summary import Tally
 from acrosser.views.report import render
 
@@ -154,6 +158,107 @@ def test_a_different_run_is_refused(paired, tiny_pack, archive, tmp_path):
     assert rows(folder) == before
     (folder / "clues.jsonl").write_bytes(before[1][:-9])
     refused("clues.jsonl: shorter")
+
+
+# The settings that the first release knew, by group.
+RELEASED = {
+    "": "pack device threads batch memory_mb time_limit trace",
+    "experts": "merger off cite word_lists word_list_bonus word_list_slope",
+    "bp": "backend iterations damping floor tolerance settled sharpness letter_prior unlisted spelling spelling_from "
+    "lattice lattice_from lattice_share lattice_beam lattice_clue keep refresh enumeration",
+    "decode": "method alternatives",
+    "search": "rounds scorer doubt letter_threshold word_edits word_threshold listed phrases spellings regions "
+    "region_sharpness letter_prior duplicate min_gain",
+    "tricks": "enabled doubt strain suspect suspect_a_letter longest hint lead theme_cost cost repeat_cost rounds "
+    "references",
+}
+
+
+@pytest.fixture
+def released(capsys, tiny_pack, archive, tmp_path, monkeypatch):
+    """Make a finished run of the first release's shape, on a shipped pack. Gives the command that opens it."""
+
+    def released(*overrides):
+        monkeypatch.setattr(pipeline, "SHIPPED", tiny_pack)
+        words = "eval", archive / "daily", "-o", tmp_path / "run", "--json", "preset=fast", "batch=2"
+        _, [summary], _ = command(capsys, *words, *overrides)
+        found = json.loads((tmp_path / "run" / "run.json").read_text())
+        groups = {"": found["config"], **found["config"]}
+        config = {group: {key: groups[group][key] for key in keys.split()} for group, keys in RELEASED.items()}
+        (tmp_path / "run" / "run.json").write_text(json.dumps(found | {"config": config.pop("") | config}))
+        return lambda *more: command(capsys, *words, *more), summary
+
+    return released
+
+
+def cut_short(folder):
+    (folder / "summary.json").unlink()
+    (folder / "batches.jsonl").write_text((folder / "batches.jsonl").read_text().splitlines(keepends=True)[0])
+
+
+@pytest.fixture
+def ship_another_pack(tiny_pack, tmp_path, monkeypatch):
+    def ship():
+        pipeline.Pack(shutil.copytree(tiny_pack, tmp_path / "new")).write("note", {"text": "changed"})
+        monkeypatch.setattr(pipeline, "SHIPPED", tmp_path / "new")
+
+    return ship
+
+
+def test_a_released_run_resumes(released, tmp_path):
+    (reopen, _), before = released(), rows(tmp_path / "run")
+    cut_short(tmp_path / "run")
+    assert "experts.trust=0.7, not 0.1" in reopen("experts.trust=0.1")[2]
+    status, [summary], err = reopen()
+    assert (status, summary["puzzles"], "warning" in err) == (0, 3, False) and rows(tmp_path / "run") == before
+
+
+def test_a_finished_released_run_outlives_its_pack_and_defaults(released, ship_another_pack, tmp_path, monkeypatch):
+    reopen, summary = released("bp.damping=0.125")
+    ship_another_pack()
+    calls = count_stages(monkeypatch)
+    status, [again], err = reopen("--report", tmp_path / "report.html")
+    assert (status, again, calls) == (0, summary, {}) and (tmp_path / "report.html").exists()
+    assert "bp.damping=0.125, not" in err and "a different pack" in err and "stored results" in err
+    for asked in ("bp.damping=0.375", "preset=best"):  # no upgrade explains these
+        status, _, err = reopen(asked)
+        assert status == 2 and "choose another folder" in err
+
+
+def test_an_unfinished_released_run_says_how_to_go_on(released, ship_another_pack, tiny_pack, tmp_path):
+    reopen, _ = released("bp.damping=0.125", "experts.off=[memory]", "experts.cite=false")
+    before = rows(tmp_path / "run")
+    cut_short(tmp_path / "run")
+    ship_another_pack()
+    status, _, err = reopen()
+    overrides = shlex.split(re.search("to go on, add (.*) and pack=FOLDER", err)[1])
+    assert status == 2 and len(overrides) == 3
+    assert reopen(*overrides)[0] == reopen(f"pack={tiny_pack}")[0] == 2
+    assert reopen(*overrides, f"pack={tiny_pack}")[::2] == (0, "") and rows(tmp_path / "run") == before
+
+
+def test_the_fingerprint_covers_a_tables_content(paired, tmp_path):
+    table, experts = tmp_path / "lakes.csv", copy.deepcopy(paired.config.experts)
+    experts.outside.tables, prints = [str(table)], {fingerprint(paired)}
+    for row in ("Erie,Ohio", "Tahoe,Nevada"):
+        table.write_text(f"lake,state\n{row}\n")
+        prints.add(fingerprint(changed(paired, experts=experts)))
+    assert len(prints) == 3
+
+
+@pytest.mark.parametrize(
+    ("override", "stages"),
+    [
+        ("experts.trust=0.125", ["propagate"]),
+        ("experts.rules=true", ["consult"]),
+        ("experts.outside.keep=7", ["consult"]),
+        ("experts.word_list_bonus=7", ["engine"]),
+        ("decode.depth=7", []),
+    ],
+)
+def test_a_setting_repeats_only_its_stage(override, stages):
+    plain, other = (stage_keys(load_config(overrides))._asdict() for overrides in ([], [override]))
+    assert [stage for stage in plain if plain[stage] != other[stage]] == stages
 
 
 def test_report_in_a_browser(paired, tmp_path):
