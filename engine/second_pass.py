@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from acrosser.engine.assemble import assemble
 from acrosser.engine.confidence import confidence
 from acrosser.engine.decode import decode
 from acrosser.engine.first_pass import FirstPass
+from acrosser.engine.optimise import OBJECTIVES, optimise
 from acrosser.engine.search.climb import Climber, Outcome
 from acrosser.engine.search.rescorer import byte_scorer, correction, fitted_scorer
 from acrosser.engine.solution import Solution
@@ -26,9 +28,12 @@ def climber(first: FirstPass, config: Config) -> Climber:
 
 def search(first: FirstPass, config: Config, deadline: float = math.inf) -> Outcome:
     with stage("decode"):
-        letters = decode(first, config.decode)
-    if not config.search.rounds or first.beliefs.timed_out:
-        return Outcome(letters, np.zeros(len(letters)), np.zeros(len(first.wiring.clues)))
+        letters, late = decode(first, config.decode), first.beliefs.timed_out
+        if config.decode.method in OBJECTIVES and not late:
+            letters = optimise(first, letters, config, deadline)
+            late = time.monotonic() > deadline
+    if not config.search.rounds or late:
+        return Outcome(letters, np.zeros(len(letters)), np.zeros(len(first.wiring.clues)), timed_out=late)
     with stage("search"):
         return climber(first, config).climb(letters, deadline)
 

@@ -1,0 +1,123 @@
+"""Proverb's two decoders: the grid of maximum probability, and that of maximum expected overlap with the key.
+
+Each slot chooses among its likeliest strings given the crossings, listed or not. What the starting grid spells is
+always among them, so a solution exists even where no list has the answer.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from acrosser.conf.schema import Config, SearchConfig
+from acrosser.engine.astar import Choices, heaviest_fill
+from acrosser.engine.bp import cell_priors
+from acrosser.engine.factors import SlotFactor
+from acrosser.engine.first_pass import FirstPass
+from acrosser.engine.search.proposals import LISTED_FLOOR, gather_pool
+from acrosser.engine.vocabulary import as_bytes
+from acrosser.kernels.segment import FIRST, LAST, MIDDLE, WHOLE
+
+OBJECTIVES = ("probability", "overlap")
+IMPLICIT = 10  # strings from the word lattice and from the letter model, as from Proverb's segmenter
+LIKELY = 1e-3  # a letter this likely may change the starting grid's string, whatever that then spells
+
+
+def _spelt(factor: SlotFactor, codes: np.ndarray) -> np.ndarray:
+    unlisted, config = factor.unlisted, factor.config
+    if config.spelling == "unigram" or config.iterations <= config.spelling_from:
+        return unlisted.unigram.log().cpu().numpy()[codes].sum(1)
+    padded = np.pad(codes, ((0, 0), (2, 1)), constant_values=len(unlisted.unigram))
+    each = unlisted.models.lexicon.trigrams[padded[:, :-2], padded[:, 1:-1], padded[:, 2:]]
+    return each.sum(1, dtype=np.float64) - unlisted.log_spellings(codes.shape[1])
+
+
+def _worded(factor: SlotFactor, rows: np.ndarray, codes: np.ndarray) -> np.ndarray:
+    (N, L), lattice, lexicon = codes.shape, factor.unlisted.lattice, factor.unlisted.models.lexicon
+    query, offset = factor.query.cpu().numpy(), factor.offset.cpu().numpy()
+    forward = np.zeros((L + 1, N))
+    forward[0] = 1
+    for start in range(L):
+        reached = np.flatnonzero(forward[start])
+        for end in range(start + 1, L + 1):
+            word = lexicon.ids(codes[reached, start:end])
+            at, word = reached[word >= 0], word[word >= 0]
+            role = (WHOLE if end == L else FIRST) if start == 0 else (LAST if end == L else MIDDLE)
+            fit = (lattice.vectors[word] * query[rows[at]]).sum(1, dtype=np.float64) - offset[rows[at]]
+            forward[end, at] += forward[start, at] * lattice.weight[word, role] * np.exp(fit)
+    with np.errstate(divide="ignore"):
+        return np.log(forward[L]) - factor.unlisted.log_phrases(L)
+
+
+def log_factors(first: FirstPass, slots: np.ndarray, codes: np.ndarray) -> np.ndarray:
+    """For padded strings in ascending slots: the log probability under the slot's whole mixture, given its clue."""
+    out = first.log_prior(slots, codes).astype(np.float64)
+    for group, factor in zip(first.wiring.groups, first.factors, strict=True):
+        part, config = slice(*np.searchsorted(slots, [group.slots.start, group.slots.stop])), factor.config
+        rows, strings = slots[part] - group.slots.start, codes[part, : group.length]
+        unlisted = _spelt(factor, strings)
+        if config.lattice and config.iterations > config.lattice_from:
+            share = config.lattice_share * min(group.length / 7, 1.0)
+            unlisted = np.logaddexp(unlisted + math.log1p(-share), _worded(factor, rows, strings) + math.log(share))
+        log_listed, log_unlisted = factor.log_listed.cpu().numpy()[rows], factor.log_unlisted.cpu().numpy()[rows]
+        out[part] = np.logaddexp(log_listed + out[part], log_unlisted + unlisted)
+    return out
+
+
+def _strings(first: FirstPass, letters: np.ndarray, depth: int) -> tuple[np.ndarray, np.ndarray]:
+    """Ascending slots, and distinct padded strings for them that keep the given letters."""
+    wiring, own = first.wiring, first.wiring.strings(letters)
+    sources = SearchConfig(listed=depth, phrases=IMPLICIT * first.factors[0].config.lattice, spellings=IMPLICIT)
+    pool = gather_pool(first, first.beliefs.incoming, np.ones(len(own), bool), sources)
+    edge, letter = np.nonzero(first.beliefs.letters.cpu().numpy()[wiring.slot_cells.values] >= LIKELY)
+    slot = wiring.edge_slot[edge]
+    varied = own[slot]
+    varied[np.arange(len(slot)), edge - wiring.slot_cells.starts[slot]] = letter
+    slots, codes = np.concatenate([np.arange(len(own)), slot, pool.slots]), np.concatenate([own, varied, pool.codes])
+    _, kept = np.unique(slots * len(slots) + np.unique(as_bytes(codes), return_inverse=True)[1], return_index=True)
+    given = np.append(wiring.given, -1)[wiring.padded_cells[slots[kept]]]
+    kept = kept[((given < 0) | (given == codes[kept])).all(1)]
+    return slots[kept], codes[kept]
+
+
+def _along(first: FirstPass, of_edge: np.ndarray, slots: np.ndarray, codes: np.ndarray) -> np.ndarray:
+    """The sum of ``of_edge [E, A]`` over each string's letters."""
+    row, place = np.nonzero(codes < of_edge.shape[1])
+    return np.bincount(row, of_edge[first.wiring.slot_cells.starts[slots[row]] + place, codes[row, place]])
+
+
+def choices(first: FirstPass, letters: np.ndarray, config: Config) -> tuple[list[Choices], np.ndarray]:
+    """Each slot's strings under the weights of ``decode.method``, and which of them ``letters [C]`` spells."""
+    wiring, S = first.wiring, len(first.wiring.clues)
+    slots, codes = _strings(first, letters, config.decode.depth)
+    starts, is_own = np.searchsorted(slots, np.arange(S)), (codes == wiring.strings(letters)[slots]).all(1)
+    log_p = log_factors(first, slots, codes)
+    log_q = log_p + _along(first, first.beliefs.incoming.log().cpu().numpy(), slots, codes)
+    log_q -= np.maximum(first.beliefs.log_z.cpu().numpy(), np.logaddexp.reduceat(log_q, starts))[slots]
+    if config.decode.method == "overlap":
+        weight = np.exp(log_q)
+    else:
+        priors = cell_priors(wiring, first.unlisted.unigram, config.bp.letter_prior).cpu().numpy()
+        shared = priors / np.maximum(wiring.cell_edges.sizes, 1)[:, None]
+        weight = log_p + _along(first, shared[wiring.slot_cells.values], slots, codes)
+
+    kept = np.lexsort((-log_q, ~is_own, slots))
+    kept = kept[(np.arange(len(kept)) - starts[slots] < config.decode.depth) & (is_own | (log_q > LISTED_FLOOR))[kept]]
+    kept, found = kept[np.lexsort((-weight[kept], slots[kept]))], []
+    starts = np.searchsorted(slots[kept], np.arange(S))
+    for s, rows in enumerate(np.split(kept, starts[1:])):
+        cells = wiring.slot_cells.row(s).tolist()
+        found.append(Choices(cells, codes[rows, : len(cells)].tolist(), weight[rows].tolist()))
+    return found, np.flatnonzero(is_own[kept]) - starts
+
+
+def optimise(first: FirstPass, letters: np.ndarray, config: Config, deadline: float = math.inf) -> np.ndarray:
+    """``[C]`` letter codes, no worse by the objective than ``letters``, which must keep the given ones."""
+    (found, own), letters = choices(first, letters, config), letters.copy()
+    for p in range(len(first.wiring.readings)):
+        slots = first.wiring.run_slots.row(p)
+        filled = heaviest_fill([found[s] for s in slots], config.decode.steps, own[slots].tolist(), deadline)
+        for s, k in zip(slots, filled.choice or own[slots], strict=True):
+            letters[found[s].cells] = found[s].strings[k]
+    return letters
