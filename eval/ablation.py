@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from acrosser.conf.schema import Config
 from acrosser.engine.config import override
-from acrosser.engine.first_pass import BERKELEY
+from acrosser.engine.first_pass import panel
 from acrosser.engine.pipeline import Engine
+
+
+def without(expert: str) -> str:
+    """The name of an expert's row."""
+    return f"no {expert} expert"
 
 
 def ablations(engine: Engine, config: Config) -> dict[str, Config]:
@@ -18,13 +25,11 @@ def ablations(engine: Engine, config: Config) -> dict[str, Config]:
     if config.search.rounds:  # tricks are tried only after local search
         changes["no tricks"] = ["tricks.enabled=false"]
     changes["no lattice"] = ["bp.lattice=false"]
-    if config.experts.merger != BERKELEY:
-        merger = engine.models.pack.about(f"merger-{config.experts.merger}")
-        for name in (*merger["dense"], *merger["sparse"]):
-            if name not in config.experts.off:
-                changes[f"no {name} expert"] = [f"experts.off=[{','.join([*config.experts.off, name])}]"]
     variants: dict[str, Config] = {}
     for name, overrides in changes.items():
         if (variant := override(config, overrides)) != config and variant not in variants.values():
             variants[name] = variant
+    for name in panel(engine.models, config.experts):
+        if name not in config.experts.off:
+            variants[without(name)] = replace(config, experts=replace(config.experts, off=[*config.experts.off, name]))
     return variants

@@ -11,8 +11,9 @@ from acrosser.conf.schema import Config
 from acrosser.engine.pipeline import Engine
 from acrosser.engine.puzzle import Puzzle
 from acrosser.eval.batches import Batch
+from acrosser.eval.recall import Ranker
 from acrosser.eval.scoring import Marker, Record, has_key, score, unscored
-from acrosser.eval.stages import Solved, Stages
+from acrosser.eval.stages import Solved, Stages, stage_keys
 
 
 class Assessed(NamedTuple):
@@ -29,6 +30,17 @@ def keyed(batch: Batch) -> list[Puzzle]:
     return [item for item in batch if isinstance(item, Puzzle) and has_key(item)]
 
 
+def _rank_experts(stages: Stages, markers: list[Marker], records: list[Record]) -> None:
+    """Add to each clue's row where its answer stands in each expert's list."""
+    config = lean(stages.engine.config)
+    consulted = stages._consult(config, stage_keys(config))
+    ranker = Ranker(stages.engine.models, consulted.wiring, stages.puzzles)
+    for name, opinion in consulted.opinions.items():
+        for marker, record, ranks in zip(markers, records, ranker.expert_ranks(opinion), strict=True):
+            for index, clue in zip(marker.words, record.clues, strict=True):
+                clue.setdefault("experts", {})[name] = ranks.get(index)
+
+
 def assess(engine: Engine, batch: Batch, variants: Mapping[str, Config]) -> Assessed:
     stages, started = Stages(engine, keyed(batch)), time.perf_counter()
     results = stages.solve(lean(engine.config), ranked=True)
@@ -38,6 +50,12 @@ def assess(engine: Engine, batch: Batch, variants: Mapping[str, Config]) -> Asse
         score(result.solution, marker, result.ranks) if isinstance(result, Solved) else unscored(result)
         for result, marker in zip(results, markers, strict=True)
     ]
+    if variants and stages._propagated:
+        _rank_experts(stages, markers, records)
+    elif variants:  # the batch was solved in parts, because the whole of it fails
+        for marker, record in zip(markers, records, strict=True):
+            if record.clues:
+                _rank_experts(Stages(engine, [marker.puzzle]), [marker], [record])
     for name, config in variants.items():
         for record, marker, result in zip(records, markers, stages.solve(lean(config)), strict=True):
             letters = result.solution.letters if isinstance(result, Solved) else {}

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, product
 
 import numpy as np
 import torch
 from torch import Tensor
 
+from acrosser.engine.experts.base import Dense, Offered, Opinion, Sparse
 from acrosser.engine.models import Models
 from acrosser.engine.puzzle import Puzzle
+from acrosser.engine.vocabulary import as_bytes
 from acrosser.engine.wiring import Group, Wiring
 from acrosser.eval.scoring import accepted
 
 MAX_SPELLINGS = 64  # of one answer whose cells accept several values
+DENSE_LIST = 1000  # answers that count as a dense expert's list
 TILE = 64  # slots compared at once, so that no second [S, K] exists
 
 
@@ -35,18 +38,62 @@ class Ranker:
         runs, slots = self._wiring.readings[p].runs, self._wiring.run_slots.row(p).tolist()
         return zip((run.slots for run in runs), slots, strict=True)
 
-    def __call__(self, group: Group, prior: Tensor) -> None:
+    def _answers(self, group: Group) -> tuple[np.ndarray, np.ndarray]:
+        """The slots and ``[N, L]`` codes of the key's answers that have their slot's length."""
         L, slots = group.length, range(group.slots.start, group.slots.stop)
         asked = [(slot, text) for slot in slots for text in self._spellings[slot] if len(text) == L]
-        if not asked:
-            return
-        index = self._models.vocabulary[L].find(self._models.alphabet.encode([text for _, text in asked], L))
-        listed, index = np.array([slot for slot, _ in asked])[index >= 0], index[index >= 0]
+        return np.array([slot for slot, _ in asked], int), self._models.alphabet.encode([text for _, text in asked], L)
+
+    def _rank(self, group: Group, scores: Callable[[Tensor], Tensor], ranks: np.ndarray) -> None:
+        """``scores`` makes a new ``[N, K]`` for some of the group's slots."""
+        slots, codes = self._answers(group)
+        index, device = self._models.vocabulary[group.length].find(codes), self._models.device
+        listed, index = slots[index >= 0], index[index >= 0]
         for start in range(0, len(listed), TILE):
             tile = slice(start, start + TILE)
-            rows = prior[torch.from_numpy(listed[tile] - slots.start).to(prior.device)]
-            own = rows.gather(1, torch.from_numpy(index[tile]).to(prior.device)[:, None])
-            np.minimum.at(self._ranks, listed[tile], rows.ge_(own).sum(1, dtype=torch.float32).cpu().numpy())
+            rows = scores(torch.from_numpy(listed[tile] - group.slots.start).to(device))
+            own = rows.gather(1, torch.from_numpy(index[tile]).to(device)[:, None])
+            np.minimum.at(ranks, listed[tile], rows.ge_(own).sum(1, dtype=torch.float32).cpu().numpy())
+
+    def __call__(self, group: Group, prior: Tensor) -> None:
+        self._rank(group, prior.__getitem__, self._ranks)
+
+    def _rank_dense(self, group: Group, opinion: Dense, ranks: np.ndarray) -> None:
+        """A query leaves out how common an answer is, so that is added."""
+        query, vectors = opinion.query[group.slots], self._models.answer_vectors(group.length)
+        frequency = torch.from_numpy(self._models.vocabulary[group.length].log_frequency()).to(vectors)
+        self._rank(group, lambda rows: torch.addmm(frequency, query[rows], vectors.T), ranks)
+
+    def _rank_list(self, group: Group, opinion: Sparse | Offered, ranks: np.ndarray) -> None:
+        L, part = group.length, slice(*np.searchsorted(opinion.clue, [group.slots.start, group.slots.stop]))
+        if part.start == part.stop:
+            return
+        listed = self._models.vocabulary[L].codes
+        texts = as_bytes(listed[opinion.answer[part]] if isinstance(opinion, Sparse) else opinion.codes[part, :L])
+        clue, weight, (slots, codes) = opinion.clue[part], opinion.weight[part], self._answers(group)
+        for slot, text in zip(slots, as_bytes(codes), strict=True):
+            own = slice(*np.searchsorted(clue, [slot, slot + 1]))
+            for right in weight[own][texts[own] == text]:
+                ranks[slot] = min(ranks[slot], (weight[own] >= right).sum())
+
+    @torch.no_grad()
+    def expert_ranks(self, opinion: Opinion) -> list[dict[int, int]]:
+        """For each puzzle, as ``ranks`` but in one expert's own list. 0 is a miss; a slot with no list is absent."""
+        wiring, ranks = self._wiring, np.full(len(self._ranks), np.inf)
+        if isinstance(opinion, Dense):
+            for group in wiring.groups:
+                self._rank_dense(group, opinion, ranks)
+            ranks[ranks > DENSE_LIST] = np.inf
+            attempted = np.array([bool(tokens) for tokens in wiring.clues.tokens])
+        else:
+            for group in wiring.groups:
+                self._rank_list(group, opinion, ranks)
+            attempted = np.bincount(opinion.clue, minlength=len(ranks)) > 0
+        ranks[np.isinf(ranks)] = 0
+        return [
+            {index: int(ranks[slot]) for indices, slot in self._runs(p) if attempted[slot] for index in indices}
+            for p in range(len(wiring.readings))
+        ]
 
     def ranks(self, p: int) -> dict[int, int]:
         """By index into ``puzzle.slots``, from 1. A tie takes the last of its places; an unlisted answer is absent."""

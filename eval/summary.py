@@ -22,6 +22,23 @@ CONFIDENT = 0.9
 KEPT = 200  # examples of imperfect puzzles, and of files that were not scored
 
 
+class Lists:
+    """One expert's lists."""
+
+    def __init__(self) -> None:
+        self._clues, self._attempted, self._found, self._reciprocal = 0, 0, 0, 0.0
+
+    def add(self, rank: int | None) -> None:
+        """0 is a list without the answer, and None is no list."""
+        self._clues, self._attempted = self._clues + 1, self._attempted + (rank is not None)
+        if rank:
+            self._found, self._reciprocal = self._found + 1, self._reciprocal + 1 / rank
+
+    def summary(self) -> Row:
+        shares = {"attempted": percent(self._attempted, self._clues), "coverage": percent(self._found, self._clues)}
+        return {"clues": self._clues, **shares, "mrr": round(self._reciprocal / self._clues, 4)}
+
+
 class Tally:
     def __init__(self, acpt: float | None = None) -> None:
         self.imperfect: list[Record] = []  # with their wrong clues only
@@ -32,6 +49,7 @@ class Tally:
         self._kinds = {"rebus": Accuracy(), "other": Accuracy()}
         self._counts, self._ranks = Counter[str](), Counter[int]()
         self._edits, self._tricks = (defaultdict[str, Counter[str]](Counter) for _ in range(2))
+        self._experts, self._reciprocal = defaultdict[str, Lists](Lists), 0.0
 
     def add(self, batch: Assessed) -> None:
         self._seconds += batch.seconds
@@ -55,6 +73,10 @@ class Tally:
         for name, marks in row.get("ablation", {}).items():
             self._ablation[name].add(marks)
         self._ranks.update(bisect_left(DEPTHS, clue["rank"]) for clue in record.clues if clue["rank"])
+        for clue in record.clues:
+            self._reciprocal += 1 / clue["rank"] if clue["rank"] else 0
+            for name, rank in clue.get("experts", {}).items():
+                self._experts[name].add(rank)
         for edit in row["edits"]:
             self._edits[edit["kind"]]["helped" if edit["net"] > 0 else "hurt" if edit["net"] else "neutral"] += 1
         for trick in {finding.partition(":")[0] for finding in row["findings"]}:
@@ -82,6 +104,7 @@ class Tally:
             "tricks": _table(self._tricks, "puzzles", "perfect", "rebus"),
             "recall": {str(k): percent(found, counts["clues"]) for k, found in zip(DEPTHS, within, strict=True)},
             "listed": percent(self._ranks.total(), counts["clues"]),
+            "mrr": round(self._reciprocal / counts["clues"], 4) if counts["clues"] else None,
             "before_search": self._before.summary(),
             "edits": _table(self._edits, "helped", "hurt", "neutral"),
             "errors": {
@@ -94,6 +117,8 @@ class Tally:
         }
         if self._ablation:
             summary["ablation"] = {"full system": overall} | {name: a.summary() for name, a in self._ablation.items()}
+        if self._experts:
+            summary["experts"] = {name: lists.summary() for name, lists in self._experts.items()}
         if self._minutes is not None:
             summary["acpt"] = {"minutes": self._minutes, "score": self._points}
         return summary

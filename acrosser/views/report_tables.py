@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from acrosser.eval.ablation import without
+
 Summary = Mapping[str, Any]
 METRICS = ("perfect", "words", "letters")
 CAUSES = {"unlisted": "unlisted answer involved", "connected": "connected errors", "made_by_search": "made by search"}
@@ -48,12 +50,25 @@ def overall_table(summary: Summary) -> Table:
 def recall_table(summary: Summary) -> Table:
     depths = ("1", "10", "100", "1000")
     row = ["% of answers", *(figure(summary["recall"][depth]) for depth in depths), figure(summary["listed"])]
-    return Table(["Recall", *(f"top {depth}" for depth in depths), "listed"], [row])
+    header = ["Recall", *(f"top {depth}" for depth in depths), "listed", "MRR"]
+    return Table(header, [[*row, figure(summary.get("mrr"), 3)]])
+
+
+def experts_table(summary: Summary) -> Table:
+    """The last two columns are the points that the solver gains from the expert."""
+    rows = []
+    for name, own in summary["experts"].items():
+        lesser = summary.get("ablation", {}).get(without(name), {})
+        gains = [f"{summary[m] - lesser[m]:+.2f}" if lesser.get(m) is not None else "-" for m in METRICS[:2]]
+        rows.append([name, figure(own["attempted"]), figure(own["coverage"]), figure(own["mrr"], 3), *gains])
+    return Table(["Expert", "attempted %", "coverage %", "MRR", "gain in perfect", "gain in words"], rows)
 
 
 def analysis_tables(summary: Summary) -> Iterator[Table]:
     if "ablation" in summary:
         yield accuracy_table("Ablation", summary["ablation"])
+    if "experts" in summary:
+        yield experts_table(summary)
     if summary["tricks"]:
         yield _counts("Tricks found", summary["tricks"])
     if summary["edits"]:
