@@ -19,7 +19,7 @@ SIGNS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
     "times": operator.mul,
     "over": lambda a, b: a / b if b else Fraction(-1),
 }
-FACTORS = {"half": Fraction(1, 2), "third": Fraction(1, 3), "quarter": Fraction(1, 4), "double": 2, "triple": 3}
+FACTORS = {"half": (1, 2), "third": (1, 3), "quarter": (1, 4), "double": (2, 1), "triple": (3, 1)}
 
 
 def _numbers(r: Reading) -> tuple[list[int], list[str], int]:
@@ -54,7 +54,7 @@ def _values(r: Reading) -> list[int]:
         return []
     sums = [(SIGNS[name], values[-1 - signs.count(name) :]) for name in SIGNS if name in signs and len(values) > 1]
     results = [reduce(sign, map(Fraction, terms)) for sign, terms in sums]
-    results = results or [Fraction(v) * FACTORS[name] for name in FACTORS if name in signs for v in values[-1:]]
+    results = results or [v * Fraction(*FACTORS[name]) for name in FACTORS if name in signs for v in values[-1:]]
     return [int(result) for result in results if result.denominator == 1] if results else values
 
 
