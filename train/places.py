@@ -14,5 +14,5 @@ def places(models: Models, answers: Sequence[str]) -> np.ndarray:
     lengths, found = np.array([len(answer) for answer in answers], np.int64), np.full(len(answers), -1)
     for L in np.unique(lengths[lengths > 0]).tolist():
         rows = np.flatnonzero(lengths == L)
-        found[rows] = models.vocabulary[L].find(models.alphabet.encode([answers[n] for n in rows], L))
+        found[rows] = models.vocabulary[L].find(models.alphabet.encode([answers[n] for n in rows.tolist()], L))
     return found

@@ -47,7 +47,7 @@ class Nearest:
         faiss.copy_array_to_vector(self._arrays["centroids"], index.pq.centroids)
         index.is_trained = True
         index.add_sa_codes(self._arrays["codes"][rows])
-        scanner = faiss.IndexPQFastScan(index)
+        scanner: Any = faiss.IndexPQFastScan(index)
         scanner.referenced_objects = [index]  # it points into the codes
         return scanner
 

@@ -62,7 +62,7 @@ def cuts(names: Sequence[str], tokens: Ragged, endings: Sequence[str]) -> Cuts:
     for ending, frame in zip(endings, hash_strings(endings), strict=True):
         fits = np.array([len(name) >= len(ending) + STEM and name.endswith(ending) for name in names], bool)
         stems, at = np.zeros(len(names), np.uint64), np.flatnonzero(fits[tokens.values])
-        stems[fits] = mix(hash_strings(names[n].removesuffix(ending) for n in np.flatnonzero(fits)), ENDING)
+        stems[fits] = mix(hash_strings(names[n].removesuffix(ending) for n in np.flatnonzero(fits).tolist()), ENDING)
         parts.append((owner[at], swapped(at, stems[tokens.values[at]]), np.full(len(at), frame), ENDING))
     columns = [
         (clue.astype(np.int32), core, mix(frame, kind), np.full(len(clue), kind, np.uint8))
