@@ -1,4 +1,4 @@
-"""Weigh clues against made-up crossings of any length, under the first pass's own mixture."""
+"""Score clues against made-up crossings of any length, as local search would."""
 
 from __future__ import annotations
 
@@ -10,44 +10,77 @@ import numpy as np
 import torch
 
 from acrosser.conf.schema import Config
+from acrosser.engine.bp import MIN_INCOMING
 from acrosser.engine.first_pass import FirstPass, consult, slot_factors
 from acrosser.engine.reading import Reading, Run
+from acrosser.engine.search.ledger import Ledger
+from acrosser.engine.search.rescorer import correction, fitted_scorer
 from acrosser.engine.wiring import wire
 
-BEAM_FACTOR = 1e-2  # a word inside a rebus cell gets no help from crossings, so the lattice must look further
+REFINED = 2  # questions of each clue and length, the likeliest, get the slot factor's own answer too
+
+
+class Question(NamedTuple):
+    clue: str
+    held: np.ndarray  # [L] the letters to start from
+    logs: np.ndarray  # [L, A] what the crossings gain by each letter, over the held one
 
 
 class Fit(NamedTuple):
-    log_z: float  # how well the clue explains the crossings
-    free: np.ndarray  # [L, A] the weight of each letter without its own crossing, relative to the whole
+    score: float  # of the best string found, with the crossings' gains
+    held: bool  # that string is the one started from
 
 
-class Probe:
-    def __init__(self, first: FirstPass, config: Config, asked: Sequence[tuple[str, int]]) -> None:
-        """``asked`` holds at least one clue and length."""
-        models, puzzle = first.unlisted.models, first.wiring.readings[0].puzzle
-        alone = [Reading(puzzle, (None,) * L, (Run(tuple(range(L)), clue, ()),)) for clue, L in asked]
-        config = replace(
-            config,
-            bp=replace(
-                config.bp, keep=0, lattice_from=0, spelling_from=0, lattice_beam=BEAM_FACTOR * config.bp.lattice_beam
-            ),
-        )
-        self._wiring, self._device = wire(alone, models.alphabet), models.device
-        opinions = consult(models, self._wiring.clues, config.experts, first)
-        self._factors = slot_factors(models, self._wiring, opinions, config)[1]
-
-    def __call__(self, messages: Sequence[np.ndarray]) -> list[Fit]:
-        fits: dict[int, Fit] = {}
-        for group, factor in zip(self._wiring.groups, self._factors, strict=True):
-            rows = self._wiring.slot_puzzle[group.slots].tolist()
-            incoming = torch.from_numpy(np.stack([messages[n] for n in rows])).float()
-            active = torch.ones(len(rows), dtype=torch.bool, device=self._device)
-            marginals, log_z = (t.cpu() for t in factor(incoming.to(self._device), active, 0))
-            fits |= dict(zip(rows, map(Fit, log_z.tolist(), (marginals / incoming).numpy()), strict=True))
-        return [fits[n] for n in range(len(messages))]
+def _alone(first: FirstPass, config: Config, clues: Sequence[tuple[str, int]]) -> FirstPass:
+    """The factors of clues that cross nothing. The beliefs are not theirs."""
+    models, puzzle = first.unlisted.models, first.wiring.readings[0].puzzle
+    wiring = wire(
+        [Reading(puzzle, (None,) * L, (Run(tuple(range(L)), clue, ()),)) for clue, L in clues], models.alphabet
+    )
+    opinions = consult(models, wiring.clues, config.experts, first)
+    config = replace(config, bp=replace(config.bp, keep=0, lattice_from=0, spelling_from=0))
+    verdict, factors = slot_factors(models, wiring, opinions, config)
+    return replace(first, wiring=wiring, opinions=opinions, verdict=verdict, factors=factors)
 
 
-def probe(first: FirstPass, config: Config, asked: Sequence[tuple[str, np.ndarray]]) -> list[Fit]:
-    """Each clue against its ``[L, A]`` messages, once."""
-    return Probe(first, config, [(clue, len(m)) for clue, m in asked])([m for _, m in asked]) if asked else []
+def _likeliest(alone: FirstPass, slots: np.ndarray, logs: np.ndarray) -> np.ndarray:
+    """For distinct slots and their padded ``logs [N, L, A + 1]``, each cell's likeliest letter."""
+    A, device = logs.shape[2] - 1, alone.unlisted.models.device
+    codes = np.full(logs.shape[:2], A, np.uint8)
+    for (L, group, _), factor in zip(alone.wiring.groups, alone.factors, strict=True):
+        rows = np.flatnonzero((slots >= group.start) & (slots < group.stop))
+        if len(rows):
+            own, at, S = logs[rows, :L, :A], slots[rows] - group.start, group.stop - group.start
+            messages, active = np.ones((S, L, A), np.float32), np.zeros(S, bool)
+            messages[at], active[at] = np.exp(own - own.max(2, keepdims=True)).clip(MIN_INCOMING), True
+            marginals, _ = factor(torch.from_numpy(messages).to(device), torch.from_numpy(active).to(device), 0)
+            codes[rows, :L] = marginals.argmax(2).cpu().numpy()[at]
+    return codes
+
+
+def probe(first: FirstPass, config: Config, questions: Sequence[Question]) -> list[Fit]:
+    """The best of the held string, the crossings' favourite, and what the slot's factor makes of the crossings."""
+    if not questions:
+        return []
+    models, index = first.unlisted.models, dict[tuple[str, int], int]()
+    asked = [index.setdefault((question.clue, len(question.held)), len(index)) for question in questions]
+    alone, N, A = _alone(first, config, list(index)), len(questions), len(models.alphabet)
+    slots, width = alone.wiring.run_slots.values[asked], int(alone.wiring.clues.lengths[-1])
+    held, logs = np.full((N, width), A, np.uint8), np.zeros((N, width, A + 1), np.float32)
+    for n, question in enumerate(questions):
+        held[n, : len(question.held)], logs[n, : len(question.held), :A] = question.held, question.logs
+    ledger = Ledger(fitted_scorer(alone, correction(models, config.experts.merger), config.bp.enumeration), width, A)
+
+    def scores(codes: np.ndarray) -> np.ndarray:
+        rows = ledger.enter(slots, codes)
+        return ledger.scores[rows] + np.take_along_axis(logs, codes[..., None], 2).sum((1, 2))
+
+    start, other = scores(held), np.where(held == A, held, logs[..., :A].argmax(2).astype(np.uint8))
+    best = np.maximum(start, scores(other))
+    order = np.lexsort((-best, slots))
+    rank = np.arange(N) - np.searchsorted(slots[order], slots[order])
+    for layer in range(REFINED):
+        rows = order[rank == layer]
+        other[rows] = _likeliest(alone, slots[rows], logs[rows])
+    best = np.maximum(best, scores(other))
+    return list(map(Fit, best.tolist(), (best == start).tolist()))

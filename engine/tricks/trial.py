@@ -3,36 +3,36 @@
 from __future__ import annotations
 
 import time
-from dataclasses import dataclass, field, replace
-from functools import reduce
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from acrosser.conf.schema import Config, TricksConfig
+from acrosser.conf.schema import Config
 from acrosser.engine.bp import cell_priors
 from acrosser.engine.first_pass import FirstPass, consult, first_pass
-from acrosser.engine.models import Models
-from acrosser.engine.reading import Reading
+from acrosser.engine.reading import Reading, Run
 from acrosser.engine.search.climb import Outcome
 from acrosser.engine.second_pass import conclude, search
 from acrosser.engine.solution import Solution
-from acrosser.engine.tricks.detect import Detector
+from acrosser.engine.tricks.detect import examine
+from acrosser.engine.tricks.probe import Question, probe
 from acrosser.engine.tricks.references import second_reading
-from acrosser.engine.tricks.theme import MIN_COST, Theme
-from acrosser.engine.tricks.twists import Twist, apply, describe, runs_of
+from acrosser.engine.tricks.scene import Scene, strain
+from acrosser.engine.tricks.theme import Theme
+from acrosser.engine.tricks.twists import Twist, describe, twisted
 from acrosser.engine.wiring import wire
 
 MAX_CONFIDENCE = 0.8  # calibration knows plain readings only, and a twist may have been missed
 
 
-@dataclass
+@dataclass(eq=False)
 class Standing:
     """A puzzle's best reading so far."""
 
-    reading: Reading
+    plain: Reading
     solution: Solution
-    score: float
-    twists: list[Twist] = field(default_factory=list)
+    score: float  # less the price of the twists
+    twists: tuple[Twist, ...] = ()
 
 
 def totals(first: FirstPass, outcome: Outcome) -> np.ndarray:
@@ -44,66 +44,37 @@ def totals(first: FirstPass, outcome: Outcome) -> np.ndarray:
     return np.bincount(wiring.slot_puzzle, outcome.scores) + np.bincount(wiring.cell_puzzle, refunds)
 
 
-def strain(first: FirstPass, outcome: Outcome, config: TricksConfig) -> np.ndarray:
-    """``[S]``: above zero for a slot whose answer suits its clue badly, given its length."""
-    return -outcome.scores - config.suspect - config.suspect_a_letter * first.wiring.clues.lengths
-
-
-def choose(models: Models, standing: Standing, offered: list[Twist], config: TricksConfig) -> tuple[list[Twist], float]:
-    """The twists to try together, of one kind and one for each run at most, and what they must gain."""
-    reading, before = standing.reading, standing.twists
-    best: tuple[float, list[Twist], float] = 0.0, [], 0.0
-    for kind in [before[0].kind] if before else ["rebus", "hidden", "reversed"]:
-        own = [twist for twist in offered if twist.kind == kind and twist.gain > MIN_COST]
-        theme = Theme(models, reading, before, own, config)
-        chosen, taken, price = [], set[int](), 0.0 if before else config.theme_cost
-        for cost, twist in sorted(((theme.cost(twist), twist) for twist in own), key=lambda x: x[0] - x[1].gain):
-            if twist.gain > cost and taken.isdisjoint(runs_of(reading, twist)):
-                chosen.append(twist)
-                taken.update(runs_of(reading, twist))
-                price += cost
-        profit = sum(twist.gain for twist in chosen) - price
-        if chosen and profit > best[0] and (before or kind == "rebus" or len(chosen) > 1):
-            best = profit, chosen, price
-    return best[1:]
-
-
-def _solve(
-    readings: list[Reading], earlier: FirstPass, config: Config, deadline: float
-) -> tuple[FirstPass, Outcome, list[Solution]]:
+def _solve(readings: list[Reading], earlier: FirstPass, config: Config, deadline: float) -> tuple[FirstPass, Outcome]:
     models = earlier.unlisted.models
     wiring = wire(readings, models.alphabet)
     first = first_pass(models, wiring, consult(models, wiring.clues, config.experts, earlier), config, deadline)
-    outcome = search(first, config, deadline)
-    return first, outcome, conclude(first, outcome, config)
+    return first, search(first, config, deadline)
 
 
 def _twist(first: FirstPass, outcome: Outcome, standings: list[Standing], config: Config, deadline: float) -> None:
-    tricks, strained = config.tricks, strain(first, outcome, config.tricks)
-    excess = np.bincount(first.wiring.slot_puzzle, np.maximum(strained, 0)) / np.bincount(first.wiring.slot_puzzle)
+    tricks, owner, unlisted = config.tricks, first.wiring.slot_puzzle, first.unlisted
+    excess = np.bincount(owner, np.maximum(strain(first, outcome, tricks), 0)) / np.bincount(owner)
     live = {p: s for p, s in enumerate(standings) if s.solution.confidence < tricks.doubt and excess[p] > tricks.strain}
+    themes = {s: Theme(unlisted.models, s.plain, unlisted.unigram.cpu().numpy(), tricks) for s in live.values()}
     for _ in range(tricks.rounds):
         if not live or time.monotonic() > deadline:
             return
-        offers, trials = Detector(first, config).find(strained, {p: s.twists for p, s in live.items()}), []
-        for p, standing in live.items():
-            twists, price = choose(first.unlisted.models, standing, offers[p], tricks)
-            reading = reduce(apply, twists, standing.reading)
-            if twists:
-                trials.append((standing, reading, twists, price))
+        scenes = {Scene(first, outcome, p, s.plain, s.twists, tricks): themes[s] for p, s in live.items()}
+        choices = zip(live.values(), examine(first, config, scenes), strict=True)
+        trials = [(s, twists) for s, (profit, twists) in choices if profit > tricks.theme_cost * (not s.twists)]
         if not trials:
             return
-        first, outcome, solutions = _solve([reading for _, reading, _, _ in trials], first, config, deadline)
+        first, outcome = _solve([twisted(s.plain, twists) for s, twists in trials], first, config, deadline)
         if outcome.timed_out or first.beliefs.timed_out:
             return
-        scores, strained, live = totals(first, outcome), strain(first, outcome, tricks), {}
-        for p, (standing, reading, twists, price) in enumerate(trials):
-            if scores[p] - standing.score > price:
-                standing.reading, standing.score, standing.twists = reading, scores[p], standing.twists + twists
-                standing.solution, live[p] = (
-                    _hedged(solutions[p], describe(reading, standing.twists, solutions[p])),
-                    standing,
-                )
+        scores, live = totals(first, outcome), {}
+        for p, (standing, twists) in enumerate(trials):
+            score = scores[p] - themes[standing].price(twists) - tricks.theme_cost * bool(twists)
+            if score > standing.score:
+                standing.score, standing.twists, live[p] = score, twists, standing
+        solutions = conclude(first, outcome, config) if live else []
+        for p, standing in live.items():
+            standing.solution = _hedged(solutions[p], describe(standing.plain, standing.twists))
 
 
 def _hedged(solution: Solution, findings: tuple[str, ...]) -> Solution:
@@ -115,16 +86,36 @@ def _hedged(solution: Solution, findings: tuple[str, ...]) -> Solution:
     )
 
 
-def _reread(first: FirstPass, standings: list[Standing], config: Config, deadline: float) -> None:
-    lexicon = first.unlisted.models.lexicon
-    trials = [
-        (s, found) for s in standings if not s.twists and (found := second_reading(s.reading, s.solution, lexicon))
-    ]
-    if trials and time.monotonic() < deadline:
-        first, outcome, solutions = _solve([reading for _, (reading, _) in trials], first, config, deadline)
-        for (standing, (_, findings)), score, solution in zip(trials, totals(first, outcome), solutions, strict=True):
-            if score > standing.score and not solution.timed_out:
-                standing.solution = replace(solution, findings=findings)
+def _reworded(scene: Scene, run: Run) -> tuple[Question, float]:
+    """A run of a second reading against the crossings of those that it replaces, and their score."""
+    heads = {old.slots[0]: n for n, old in enumerate(scene.plain.runs)}
+    parts = [heads[slot] for slot in run.slots if slot in heads]
+    _, held, logs = zip(*map(scene.question, parts), strict=True)
+    return Question(run.clue, np.concatenate(held), np.concatenate(logs)), float(scene.scores[parts].sum())
+
+
+def _reread(first: FirstPass, outcome: Outcome, standings: list[Standing], config: Config, deadline: float) -> None:
+    """A puzzle is solved again only if a probe shows that a run would change its letters."""
+    seconds, asked = {}, []
+    for p, s in enumerate(standings):
+        if not s.twists and (second := second_reading(s.plain, s.solution, first.unlisted.models.lexicon)):
+            seconds[s], scene = second, Scene(first, outcome, p, s.plain, (), config.tricks)
+            asked += [(s, *_reworded(scene, run)) for run in second[0].runs if run not in s.plain.runs]
+    if time.monotonic() > deadline:
+        return
+    gains, moved = dict.fromkeys(seconds, 0.0), set()
+    for (s, _, before), fit in zip(asked, probe(first, config, [question for _, question, _ in asked]), strict=True):
+        gains[s] += fit.score - before
+        moved |= set() if fit.held else {s}
+    for s, (_, findings) in seconds.items():
+        if gains[s] > 0 and s not in moved:
+            s.solution = replace(s.solution, findings=findings)
+    if trials := [s for s in seconds if gains[s] > 0 and s in moved]:
+        first, outcome = _solve([seconds[s][0] for s in trials], first, config, deadline)
+        solutions = conclude(first, outcome, config)
+        for s, score, solution in zip(trials, totals(first, outcome), solutions, strict=True):
+            if score > s.score and not solution.timed_out:
+                s.solution = replace(solution, findings=seconds[s][1])
 
 
 def try_tricks(
@@ -133,5 +124,5 @@ def try_tricks(
     standings = list(map(Standing, first.wiring.readings, solutions, totals(first, outcome)))
     _twist(first, outcome, standings, config, deadline)
     if config.tricks.references:
-        _reread(first, standings, config, deadline)
+        _reread(first, outcome, standings, config, deadline)
     return [standing.solution for standing in standings]
