@@ -86,8 +86,11 @@ class Engine:
 
     def cost_mb(self, puzzle: Puzzle) -> float:
         """The memory that a puzzle adds to a batch. Raises ``PuzzleError`` if it cannot be solved at all."""
-        runs = read(puzzle, self.models.alphabet, citations=False).runs
-        pairs = sum(len(self.models.vocabulary[len(run.units)]) + 1000 * len(run.units) for run in runs)
+        opened, lengths = set(puzzle.cells), [len(slot.cells) for slot in puzzle.slots]
+        regular = lengths and all(slot.cells and opened.issuperset(slot.cells) for slot in puzzle.slots)
+        if puzzle.given or puzzle.links or not regular:  # otherwise a run is a slot, and no reading is needed
+            lengths = [len(run.units) for run in read(puzzle, self.models.alphabet, citations=False).runs]
+        pairs = sum(len(self.models.vocabulary[length]) + 1000 * length for length in lengths)
         return BYTES_A_SCORE * pairs / 2**20
 
     @torch.no_grad()
