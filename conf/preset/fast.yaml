@@ -6,7 +6,7 @@ bp:
   iterations: 10
   settled: 0.01
   lattice_from: 3
-  lattice_beam: 0.01
+  lattice_beam: 0.001
 search:
   rounds: 0
 tricks:
