@@ -75,7 +75,7 @@ def _by_theme(case: Case, config: TricksConfig) -> Iterator[Guess]:
     scene, theme = case.scene, case.theme
     chosen = {unit_of(scene.plain, twist): twist for twist in case.choices["rebus"].twists}
     circles = theme.circles if 2 * len(chosen.keys() & theme.circles) > len(chosen) else set()
-    opposites = sorted({theme.opposite.get(unit) for unit in chosen} & scene.sites.keys())
+    opposites = sorted({theme.opposite.get(unit, unit) for unit in chosen} & scene.sites.keys())
     worst = sorted(scene.worst_units(-math.inf), key=lambda unit: unit not in circles)
     others = [unit for unit in dict.fromkeys(worst[:WORD_CELLS] + opposites + worst) if unit not in chosen]
     yield from ((scene.rebus(unit, text),) for text in _echoes(case) for unit in [*chosen, *others[:ECHO_CELLS]])

@@ -4,10 +4,20 @@ import numpy as np
 import pytest
 from tiny import crosses, is_perfect, solve_with, tiny_puzzle
 
+from acrosser.engine.config import load_config
 from acrosser.engine.formats import read_puzzle
+from acrosser.engine.pipeline import Engine
 from acrosser.engine.reading import read
+from acrosser.engine.second_pass import search
 from acrosser.engine.solution import Answer, Solution
+from acrosser.engine.tricks import guess, trial
+from acrosser.engine.tricks.choose import choose
+from acrosser.engine.tricks.detect import examine
 from acrosser.engine.tricks.references import second_reading
+from acrosser.engine.tricks.scene import Scene
+from acrosser.engine.tricks.theme import Theme
+from acrosser.engine.tricks.twists import Twist, twisted
+from acrosser.engine.tricks.weigh import Scales, weigh
 from acrosser.kernels.splice import splices
 
 REBUS = crosses(
@@ -17,6 +27,11 @@ REBUS = crosses(
 MIXED = crosses(
     (("[RAIN]BOW", "Colorful arc in the sky"), ("TER[RAIN]", "Lay of the land")),
     (("[SUN]DAE", "Ice cream treat"), ("T[SUN]AMI", "Giant wave")),
+)
+TWO_WAY = crosses(
+    (("SOAP[TICK]", "Orator's platform"), ("LIPS[TICK]", "Makeup in a tube")),
+    (("MAIL[TICK]", "Where letters are delivered"), ("[TICK]ETS", "Box office purchases")),
+    (("[TICK]CAR", "Freight train unit"), ("S[TICK]ER", "Bumper adornment")),
 )
 REVERSED = crosses(
     (("TNAH[P]ELE", "Animal with a trunk"), ("A[P]PLE", "Fruit in a pie")),
@@ -37,6 +52,7 @@ EAGER = "tricks.doubt=1", "tricks.strain=0"  # the gates are set for full-size g
     [
         (REBUS, ("rebus: HEART in 2 squares",)),
         (MIXED, ("rebus: RAIN in 1 square", "rebus: SUN in 1 square")),
+        (TWO_WAY, ("rebus: TICK in 3 squares, read as BOX the other way",)),
         (REVERSED, ("reversed: 1-Across, 3-Across, 5-Across",)),
         (BEYOND, ("letters left out of the grid: 1-Across, 3-Across, 5-Across",)),
         (PLAIN, ()),
@@ -54,9 +70,97 @@ def test_tricks_can_be_turned_off(english):
     assert {len(letters) for letters in solution.letters.values()} == {1}
 
 
+def test_a_pack_without_common_words_is_examined_too(tiny_pack):
+    (solution,) = solve_with(Engine(load_config([f"pack={tiny_pack}"])), [tiny_puzzle()], *EAGER, "tricks.suspect=-30")
+    assert is_perfect(solution)
+    assert solution.findings == ()
+
+
 def test_a_real_rebus(english, data):
     (solution,) = english.solve([read_puzzle(data / "en/valid/nyt/2020-11-18.puz")])
     assert solution.findings == ("rebus: PP in 4 squares",)
+
+
+def solved(engine, puzzle, twists=()):
+    """The first pass, scene, theme and total score of a puzzle under some twists."""
+    config, plain = engine.config, read(puzzle, engine.models.alphabet)
+    first = engine.propagate(*engine.consult([puzzle], config), config)
+    first, outcome = (
+        trial._solve([twisted(plain, twists)], first, config, np.inf) if twists else (first, search(first, config))
+    )
+    scene = Scene(first, outcome, 0, plain, twists, config.tricks)
+    return first, scene, Theme(engine.models, plain, scene.unigram, config.tricks), trial.totals(first, outcome)[0]
+
+
+HEARTS = Twist("rebus", 0, 5, "HEART"), Twist("rebus", 2, 0, "HEART")
+
+
+@pytest.mark.parametrize(
+    ("before", "twist"),
+    [
+        ((), HEARTS[0]),
+        ((), Twist("rebus", 0, 5, "HEART", "DRUM")),
+        ((), Twist("reversed", 1)),
+        ((Twist("rebus", 0, 5, "PEA", "DRUM"),), HEARTS[0]),
+    ],
+)
+def test_a_weighed_gain_is_what_solving_again_gives(english, before, twist):
+    puzzle = replace(REBUS, given={**REBUS.given, REBUS.slots[0].cells[5]: "S"}) if twist.kind == "reversed" else REBUS
+    first, scene, _, old = solved(english, puzzle, before)
+    weigh(first, english.config, {(scales := Scales(scene)): [(twist,)]})
+    assert scales.gains[(twist,)] == pytest.approx(solved(english, puzzle, (twist,))[3] - old, abs=0.01)
+
+
+def test_a_wrong_rebus_string_is_revised(english):
+    first, scene, theme, _ = solved(english, REBUS, (HEARTS[0]._replace(letters="HEARTS"), HEARTS[1]))
+    (choice,) = examine(first, english.config, {scene: theme})
+    assert set(choice.twists) == set(HEARTS)
+
+
+def test_a_word_is_found_between_two_unlisted_answers(english):
+    puzzle = crosses((("PEANUT[BUTTER]CUPCAKES", "Nutty treats"), ("REDCOCOA[BUTTER]SOAP", "Bath bar")))
+    _, scene, theme, _ = solved(english, puzzle)
+    (unit,) = scene.sites
+    ((_, (twist,)),) = guess.fluent(scene, unit, theme.words, 400, 1)
+    assert twist.letters == "BUTTER"
+
+
+def test_the_quick_spelling_matches_a_plain_sum(english):
+    lexicon, alphabet, words = english.models.lexicon, english.models.alphabet, ["AN", "HEART", "SQUEEZE"]
+    for left, right in ("", "BEAT"), ("SWEET", ""), ("T", "ER"):
+        expected = []
+        for word in words:
+            codes = [len(alphabet)] * 3 + [*map(alphabet.letters.index, left + word + right), len(alphabet)]
+            expected.append(
+                sum(
+                    lexicon.letters[tuple(codes[n : n + 4])]
+                    for n in range(len(codes) - 3)[len(left) :][: len(word) + 3]
+                )
+            )
+        around = [np.array([*map(alphabet.letters.index, text)], np.uint8) for text in (left, right)]
+        assert guess._spelling(lexicon, around[0], alphabet.encode(words, 7), around[1]) == pytest.approx(
+            expected, abs=0.05
+        )
+
+
+def test_repeats_kinship_and_circles_lower_the_price(english):
+    def price(*strings, circled=()):
+        plain = read(replace(REBUS, circles=frozenset(circled)), english.models.alphabet)
+        theme = Theme(english.models, plain, np.full(26, 1 / 26), english.config.tricks)
+        return theme.price([twist._replace(letters=text) for twist, text in zip(HEARTS, strings, strict=True)])
+
+    assert price("RAIN", "RAIN") < price("RAIN", "SNOW") < price("RAIN", "DESK")
+    cells = REBUS.slots[0].cells[5], REBUS.slots[2].cells[0]
+    assert price("RAIN", "SNOW", circled=cells) < price("RAIN", "SNOW", circled=cells[:1]) == price("RAIN", "SNOW")
+
+
+def test_guesses_that_share_a_run_are_chosen_only_as_weighed_together(english):
+    _, scene, theme, _ = solved(english, tiny_puzzle())
+    left, right = scene.rebus(0, "HEART"), scene.rebus(2, "HEART")
+    scales = Scales(scene, gains={(left,): 20.0, (right,): 15.0})
+    assert choose(scales, theme)["rebus"].twists == (left,)
+    scales.gains[left, right] = 30.0
+    assert choose(scales, theme)["rebus"].twists == (left, right)
 
 
 def test_splices_match_a_plain_search():
@@ -96,3 +200,19 @@ def test_unsure_linked_slots_are_read_as_one_answer(english):
     assert (reading.runs[0].units, reading.runs[0].clue) == ((0, 1, 2, 6, 7, 8, 0, 3, 6), "a long phrase")
     assert (len(reading.runs), findings) == (4, ("one answer: 1-Across + 5-Across + 1-Down",))
     assert second_reading(read(puzzle, english.models.alphabet), cited(clues, {})[1], english.models.lexicon) is None
+
+
+def test_a_second_reading_is_solved_only_if_it_would_change_a_letter(english, monkeypatch):
+    solves, solve = [], trial._solve
+    monkeypatch.setattr(trial, "_solve", lambda readings, *rest: solves.append(len(readings)) or solve(readings, *rest))
+    monkeypatch.setattr("acrosser.engine.tricks.references.SURE", 2.0)
+    linked = crosses(
+        (("[P]EANUT", "With 3-Across, jelly's partner"), ("A[P]PLE", "Fruit in a pie")),
+        (("B[U]TTER", "See 1-Across"), ("B[U]G", "Insect")),
+    )
+    agreed = replace(linked, given={**linked.given, linked.slots[2].cells[1]: "U"})
+    misled = replace(linked, slots=(*linked.slots[:3], replace(linked.slots[3], clue=None)))
+    solutions = solve_with(english, [agreed, misled], "tricks.rounds=0")
+    assert [solution.findings for solution in solutions] == [("one answer: 1-Across + 3-Across",)] * 2
+    assert [solution.answers[2].text for solution in solutions] == ["BUTTER"] * 2
+    assert solves == [1]
