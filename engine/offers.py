@@ -68,12 +68,12 @@ def mix_offers(merged: Merged, answers: Answers, rows: slice, offers: Offers | N
     if offers is None or part.start == part.stop:
         return merged, answers.codes[:0]
     codes = offers.codes[part, :L]
-    column = answers.find(codes)
-    _, first, which = np.unique(as_bytes(codes[column < 0]), return_index=True, return_inverse=True)
-    new = codes[column < 0][first]
-    column[column < 0] = len(answers) + which
+    index = answers.find(codes)
+    _, first, which = np.unique(as_bytes(codes[index < 0]), return_index=True, return_inverse=True)
+    new = codes[index < 0][first]
+    index[index < 0] = len(answers) + which
     slot, column, odds = (
-        torch.from_numpy(a).to(device) for a in (offers.slot[part] - rows.start, column, offers.odds[part])
+        torch.from_numpy(a).to(device) for a in (offers.slot[part] - rows.start, index, offers.odds[part])
     )
     listed = torch.sigmoid(-merged.unlisted).clamp(min=1e-12)
     mass = listed.index_add(0, slot, odds)

@@ -33,7 +33,7 @@ def keyed(batch: Batch) -> list[Puzzle]:
 def _rank_experts(stages: Stages, markers: list[Marker], records: list[Record]) -> None:
     """Add to each clue's row where its answer stands in each expert's list."""
     config = lean(stages.engine.config)
-    consulted = stages._consult(config, stage_keys(config))
+    consulted = stages.consult(config, stage_keys(config))
     ranker = Ranker(stages.engine.models, consulted.wiring, stages.puzzles)
     for name, opinion in consulted.opinions.items():
         for marker, record, ranks in zip(markers, records, ranker.expert_ranks(opinion), strict=True):
@@ -50,7 +50,7 @@ def assess(engine: Engine, batch: Batch, variants: Mapping[str, Config]) -> Asse
         score(result.solution, marker, result.ranks) if isinstance(result, Solved) else unscored(result)
         for result, marker in zip(results, markers, strict=True)
     ]
-    if variants and stages._propagated:
+    if variants and stages.propagated:
         _rank_experts(stages, markers, records)
     elif variants:  # the batch was solved in parts, because the whole of it fails
         for marker, record in zip(markers, records, strict=True):

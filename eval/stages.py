@@ -72,13 +72,13 @@ class Stages:
     def __init__(self, engine: Engine, puzzles: Sequence[Puzzle]) -> None:
         self.engine, self.puzzles = engine, puzzles
         self._consulted: _Consulted | None = None
-        self._propagated: _Propagated | None = None
+        self.propagated: _Propagated | None = None
 
     def release(self) -> None:
         """Drop the first pass, which holds nearly all the memory. The experts' opinions stay."""
-        self._propagated = None
+        self.propagated = None
 
-    def _consult(self, config: Config, keys: Keys) -> _Consulted:
+    def consult(self, config: Config, keys: Keys) -> _Consulted:
         if self._consulted is None or not self._consulted.serves(keys):
             started = time.monotonic()
             wiring, opinions = self.engine.consult([puzzle.without_key() for puzzle in self.puzzles], config)
@@ -87,15 +87,15 @@ class Stages:
 
     def _propagate(self, config: Config, ranked: bool) -> _Propagated:
         keys = stage_keys(config)
-        if self._propagated is None or self._propagated.keys != keys or (ranked and not self._propagated.ranker):
+        if self.propagated is None or self.propagated.keys != keys or (ranked and not self.propagated.ranker):
             self.release()
-            _, wiring, opinions, spent = self._consult(config, keys)
+            _, wiring, opinions, spent = self.consult(config, keys)
             opinions = {name: opinion for name, opinion in opinions.items() if name not in keys.off}
             ranker = Ranker(self.engine.models, wiring, self.puzzles) if ranked else None
             started = time.monotonic() - spent
             first = self.engine.propagate(wiring, opinions, config, started + (config.time_limit or math.inf), ranker)
-            self._propagated = _Propagated(keys, first, ranker, time.monotonic() - started)
-        return self._propagated
+            self.propagated = _Propagated(keys, first, ranker, time.monotonic() - started)
+        return self.propagated
 
     def _solve(self, config: Config, ranked: bool) -> list[Solved | Unreadable]:
         _, first, ranker, spent = self._propagate(config, ranked)

@@ -104,9 +104,9 @@ def digest(found: Dictionaries, language: Language) -> Knowledge:
         if 2 <= len(form) <= LONGEST:
             standing.setdefault(form, 0)
     name, phrase = Standing.NAME.value, Standing.PHRASE.value
-    for word, sources in standing.items():
-        if sources:
-            standing[word] = sources | name * (word not in lower) | phrase * (word not in single)
+    for word, bits in standing.items():
+        if bits:
+            standing[word] = bits | name * (word not in lower) | phrase * (word not in single)
 
     definitions = [(word, text) for head, text in dict.fromkeys(found.definitions) if (word := fold(head)) in standing]
     both_ways = ((word, other) for pair in synonyms for word, other in (pair, pair[::-1]))

@@ -107,6 +107,8 @@ def main(argv: list[str]) -> int:
         parser.error("give training files or --dictionaries, or --refit with --valid")
     if not (args.output or args.dictionaries):
         parser.error("the following arguments are required: -o/--output")
+    if not args.output and not any(entry.startswith("language=") for entry in overrides):
+        parser.error("say which pack to install, as in language=de; or give -o")
     config = override(dictionary_defaults() if lexical else TrainConfig(), overrides)
     shown = args.output or str(installed_folder(config.language))
     final = Path(shown).resolve()

@@ -14,7 +14,7 @@ import numpy as np
 from safetensors.numpy import load_file, save
 
 from acrosser.engine.errors import PackError
-from acrosser.engine.packs.codec import Quantised, decode, encode
+from acrosser.engine.packs.codec import Decoded, Quantised, decode, encode
 from acrosser.engine.text import Alphabet
 
 VERSION = 2  # adds only what is optional, so version 1 opens as it is
@@ -33,7 +33,7 @@ class Pack:
 
     def __init__(self, folder: str | Path) -> None:
         self.folder = Path(folder).expanduser()
-        self._ahead: dict[str, Future[dict[str, np.ndarray]]] = {}
+        self._ahead: dict[str, Future[Decoded]] = {}
         path = self.folder / MANIFEST
         if not path.is_file():
             raise PackError(
@@ -83,10 +83,10 @@ class Pack:
         self._ahead |= {part: pool.submit(self._decode, part) for part in parts if part in self}
         pool.shutdown(wait=False)
 
-    def read(self, part: str) -> dict[str, np.ndarray]:
+    def read(self, part: str) -> Decoded:
         return self._ahead.pop(part).result() if part in self._ahead else self._decode(part)
 
-    def _decode(self, part: str) -> dict[str, np.ndarray]:
+    def _decode(self, part: str) -> Decoded:
         expected, path = self.about(part)["crc32"], self._file(part)
         try:
             if zlib.crc32(np.memmap(path, mode="r").data) != expected:

@@ -188,7 +188,8 @@ def test_each_reader_reads_its_layout(tmp_path, monkeypatch):
         (tmp_path / f"net/{name}.exc").touch()
     (tmp_path / "net/noun.exc").write_text("geese goose\n")
     (tmp_path / "net/data.noun").write_text(
-        '  1 licence\n01 05 n 01 goose 0 001 @ 02 n 0000 | it honks; "a wild goose"\n02 05 n 01 water_bird 0 000 | swims\n'
+        '  1 licence\n01 05 n 01 goose 0 001 @ 02 n 0000 | it honks; "a wild goose"\n'
+        "02 05 n 01 water_bird 0 000 | swims\n"
     )
     found = Dictionaries()
     sources = ["glosses:wordbook", "lexique:wordbook", f"mythes:{tmp_path}/th.dat", f"wordnet:{tmp_path}/net"]
