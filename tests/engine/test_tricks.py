@@ -208,11 +208,10 @@ def test_a_second_reading_is_solved_only_if_it_would_change_a_letter(english, mo
     monkeypatch.setattr("acrosser.engine.tricks.references.SURE", 2.0)
     linked = crosses(
         (("[P]EANUT", "With 3-Across, jelly's partner"), ("A[P]PLE", "Fruit in a pie")),
-        (("B[U]TTER", "See 1-Across"), ("B[U]G", "Insect")),
+        (("B[U]TTER", "See 1-Across"), ("P[U]T", None)),  # the plain reading has BETTER and PET
     )
     agreed = replace(linked, given={**linked.given, linked.slots[2].cells[1]: "U"})
-    misled = replace(linked, slots=(*linked.slots[:3], replace(linked.slots[3], clue=None)))
-    solutions = solve_with(english, [agreed, misled], "tricks.rounds=0")
+    solutions = solve_with(english, [agreed, linked], "tricks.rounds=0")
     assert [solution.findings for solution in solutions] == [("one answer: 1-Across + 3-Across",)] * 2
     assert [solution.answers[2].text for solution in solutions] == ["BUTTER"] * 2
     assert solves == [1]
