@@ -73,6 +73,8 @@ class SearchConfig:
     letter_prior: float = 0.5  # as in bp
     duplicate: float = 3.0  # log penalty for an answer used twice
     min_gain: float = 0.01
+    review: float = 6.0  # edits that lose by less than this are scored again with the slower models; 0 is none
+    review_edits: int = 48  # the closest so many of a puzzle, at most
 
 
 @dataclass
@@ -130,6 +132,8 @@ LIMITS: dict[str, Any] = {
     "search.spellings": (0, 10_000),
     "search.region_sharpness": (0.1, 10),
     "search.min_gain": (1e-6, 1e6),
+    "search.review": (0, 1e6),
+    "search.review_edits": (1, 100_000),
     **{f"tricks.{key}": allowed for key, allowed in tricks.LIMITS.items()},
     **{f"experts.outside.{key}": allowed for key, allowed in outside.LIMITS.items()},
 }

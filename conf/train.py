@@ -36,6 +36,22 @@ class TransformerRecipe:
 
 
 @dataclass
+class CrossRecipe:
+    base: str = ""  # a BERT checkpoint (hub name, folder or "minilm"); empty trains none
+    answers: int = 110_000  # at most; each is seen once, with one of its clues
+    most_clues: int = 8  # an answer with more is too well known to stand for a new one
+    rivals: int = 3
+    batch: int = 32  # answers
+    rate: float = 1.5e-4
+
+
+@dataclass
+class ReviewRecipe:
+    enabled: bool = False  # train the word-pair model, so that the review of close edits can be fitted
+    pair_epochs: float = 3.0
+
+
+@dataclass
 class DictionaryRecipe:
     sources: list[str] = field(default_factory=list)  # READER:PATH entries, in place of the language's own
     lessons: int = 600_000  # pairs made from the dictionaries for the bag encoder, at most
@@ -54,6 +70,8 @@ class TrainConfig:
     dictionary: DictionaryRecipe = field(default_factory=DictionaryRecipe)
     bag: BagRecipe = field(default_factory=BagRecipe)
     transformer: TransformerRecipe = field(default_factory=TransformerRecipe)
+    review: ReviewRecipe = field(default_factory=ReviewRecipe)
+    cross: CrossRecipe = field(default_factory=CrossRecipe)
     segmenter: SegmenterRecipe = field(default_factory=SegmenterRecipe)
     dual: DualRecipe = field(default_factory=DualRecipe)
     byt5: ByteRecipe = field(default_factory=ByteRecipe)

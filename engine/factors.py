@@ -52,6 +52,11 @@ class SlotFactor:
     offered: np.ndarray  # [N, L] sorted: the last rows of ``codes``, which experts offered and no list has
     _cut: tuple[Tensor, Tensor] | None = None
 
+    @property
+    def lattice_share(self) -> float:
+        """Of the unlisted weight. A short unlisted answer is mostly a name or an abbreviation."""
+        return self.config.lattice_share * min(self.codes.shape[1] / 7, 1.0)
+
     def _listed(self, messages: Tensor, active: Tensor, iteration: int) -> tuple[Tensor, Tensor]:
         keep, refresh = self.config.keep, self.config.refresh
         if not keep or iteration < refresh or len(self.codes) <= keep:
@@ -72,7 +77,7 @@ class SlotFactor:
         if config.lattice_beam:
             active = active & (listed_z - spelt_z < LIST_LEAD + LIST_LEAD_A_LETTER * L)
         worded, worded_z = self.unlisted.worded(self.query, self.offset, messages, active)
-        share = config.lattice_share * min(L / 7, 1.0)  # a short unlisted answer is mostly a name or an abbreviation
+        share = self.lattice_share
         worded_z = worded_z + self.log_unlisted + float(np.log(share))
         return blend([(listed, listed_z), (spelt, spelt_z + float(np.log1p(-share))), (worded, worded_z)])
 

@@ -12,9 +12,12 @@ from acrosser.engine.assemble import assemble
 from acrosser.engine.confidence import confidence
 from acrosser.engine.decode import decode
 from acrosser.engine.first_pass import FirstPass
+from acrosser.engine.models import Models
 from acrosser.engine.optimise import OBJECTIVES, optimise
 from acrosser.engine.search.climb import Climber, Outcome
-from acrosser.engine.search.rescorer import byte_scorer, correction, fitted_scorer
+from acrosser.engine.search.rescorer import byte_scorer, correction, fitted_scorer, scorer_of, stored_correction
+from acrosser.engine.search.review import review
+from acrosser.engine.search.scrutiny import Scrutiny
 from acrosser.engine.solution import Solution
 from acrosser.engine.stopwatch import stage
 
@@ -26,6 +29,14 @@ def climber(first: FirstPass, config: Config) -> Climber:
     return Climber(first, fitted_scorer(first, net, config.bp.enumeration), config.search)
 
 
+def review_part(config: Config) -> str:
+    return f"review-{config.experts.merger}"
+
+
+def reviews(models: Models, config: Config) -> bool:
+    return config.search.scorer == "fitted" and config.search.review > 0 and review_part(config) in models.pack
+
+
 def search(first: FirstPass, config: Config, deadline: float = math.inf) -> Outcome:
     with stage("decode"):
         letters, late = decode(first, config.decode), first.beliefs.timed_out
@@ -35,7 +46,14 @@ def search(first: FirstPass, config: Config, deadline: float = math.inf) -> Outc
     if not config.search.rounds or late:
         return Outcome(letters, np.zeros(len(letters)), np.zeros(len(first.wiring.clues)), timed_out=late)
     with stage("search"):
-        return climber(first, config).climb(letters, deadline)
+        climbing = climber(first, config)
+        outcome = climbing.climb(letters, deadline)
+    if reviews(first.unlisted.models, config) and not outcome.timed_out:
+        with stage("review"):
+            net = stored_correction(first.unlisted.models, review_part(config))
+            scorer = scorer_of(Scrutiny(first, config.bp.enumeration), net)
+            review(climbing, scorer, letters, outcome, deadline)
+    return outcome
 
 
 def calibration_part(config: Config) -> str:

@@ -79,8 +79,12 @@ class Space:
         """``[V, D]`` unit vectors of the lexicon's words."""
         return self._sums(self._word_rows, _nothing(self._word_rows.rows))
 
+    def some_words(self, words: np.ndarray) -> Tensor:
+        """Those rows of ``words``."""
+        return self._sums(self._word_rows.take(words), _nothing(len(words)))
+
     def word_blocks(self) -> Iterator[tuple[slice, Tensor]]:
         """``words`` a few at a time, for a caller that need not keep them."""
         for start in range(0, self._word_rows.rows, BLOCK):
-            rows = self._word_rows.take(np.arange(start, min(start + BLOCK, self._word_rows.rows)))
-            yield slice(start, start + BLOCK), self._sums(rows, _nothing(rows.rows))
+            words = np.arange(start, min(start + BLOCK, self._word_rows.rows))
+            yield slice(start, start + BLOCK), self.some_words(words)

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import torch
 import torch.nn.functional as F
 from torch import Tensor, nn
 
 QUERY_SCALE = 12.0  # answers are unit vectors, so a query's length is its sharpness
+Attention = Callable[[Tensor], Tensor]  # [tokens, 3, heads, D] -> [tokens, heads * D]
 
 
 class BagHead(nn.Module):
@@ -32,13 +35,15 @@ class _BertLayer(nn.Module):
         self.up, self.down = nn.Linear(width, hidden), nn.Linear(hidden, width)
         self.attended, self.fed = nn.LayerNorm(width, eps), nn.LayerNorm(width, eps)
 
-    def forward(self, x: Tensor, runs: list[tuple[int, int]]) -> Tensor:
-        mixed = []
-        for (count, size), part in zip(runs, self.qkv(x).split([n * t for n, t in runs]), strict=True):
-            q, k, v = part.view(count, size, 3, self.heads, -1).permute(2, 0, 3, 1, 4)
-            mixed.append(F.scaled_dot_product_attention(q, k, v).transpose(1, 2).reshape(count * size, -1))
-        x = self.attended(x + self.out(torch.cat(mixed)))
+    def forward(self, x: Tensor, attend: Attention) -> Tensor:
+        x = self.attended(x + self.out(attend(self.qkv(x).view(len(x), 3, self.heads, -1))))
         return self.fed(x + self.down(F.gelu(self.up(x))))
+
+
+def attention(qkv: Tensor, mask: Tensor | None = None) -> Tensor:
+    """``[texts, tokens, 3, heads, D]`` to ``[texts * tokens, heads * D]``."""
+    q, k, v = qkv.permute(2, 0, 3, 1, 4)
+    return F.scaled_dot_product_attention(q, k, v, mask).transpose(1, 2).flatten(2).flatten(0, 1)
 
 
 class PackedBert(nn.Module):
@@ -56,6 +61,12 @@ class PackedBert(nn.Module):
         self.norm = nn.LayerNorm(width, eps)
         self.layers = nn.ModuleList(_BertLayer(width, hidden, heads, eps) for _ in range(layers))
 
+    def states(self, ids: Tensor, places: Tensor, attend: Attention) -> Tensor:
+        x = self.norm(F.embedding(ids, self.tokens) + F.embedding(places, self.positions))
+        for layer in self.layers:
+            x = layer(x, attend)
+        return x
+
     def forward(self, texts: list[list[int]], first_token: bool = False) -> Tensor:
         """``[N, D]``: the mean of each text's last states, or the first of them."""
         order = sorted(range(len(texts)), key=lambda i: len(texts[i]))
@@ -64,10 +75,11 @@ class PackedBert(nn.Module):
         device = self.tokens.device
         ids = torch.tensor([token for i in order for token in texts[i]], device=device)
         places = torch.tensor([place for size in sizes for place in range(size)], device=device)
-        x = self.norm(F.embedding(ids, self.tokens) + F.embedding(places, self.positions))
-        for layer in self.layers:
-            x = layer(x, runs)
-        parts = [part.view(n, t, -1) for (n, t), part in zip(runs, x.split([n * t for n, t in runs]), strict=True)]
+
+        def by_run(x: Tensor) -> list[Tensor]:
+            return [part.unflatten(0, run) for run, part in zip(runs, x.split([n * t for n, t in runs]), strict=True)]
+
+        parts = by_run(self.states(ids, places, lambda qkv: torch.cat([attention(part) for part in by_run(qkv)])))
         pooled = torch.cat([part[:, 0] if first_token else part.mean(1) for part in parts])
         return pooled[torch.tensor(order, device=device).argsort()]
 

@@ -97,6 +97,10 @@ class Vocabulary:
             self._tables[length] = self._extended(stored, self._extra[length]) if length in self._extra else stored
         return self._tables[length]
 
+    def stored(self) -> list[Answers]:
+        """The pack's own answers of every length."""
+        return [self._stored(length) for length in range(1, MAX_WORD + 1)]
+
     def _stored(self, length: int) -> Answers:
         at = length if length <= MAX_WORD else 0
         rows, arrays = slice(*self._first[at : at + 2]), self._arrays

@@ -8,6 +8,7 @@ from acrosser.conf.schema import Config
 from acrosser.engine.config import override
 from acrosser.engine.first_pass import panel
 from acrosser.engine.pipeline import Engine
+from acrosser.engine.second_pass import reviews
 
 
 def without(expert: str) -> str:
@@ -22,6 +23,8 @@ def ablations(engine: Engine, config: Config) -> dict[str, Config]:
         "greedy decoding": ["decode.method=greedy"],
         "greedy decoding, no local search": ["decode.method=greedy", "search.rounds=0"],
     }
+    if config.search.rounds and reviews(engine.models, config):
+        changes["no review"] = ["search.review=0"]
     if config.search.rounds:  # tricks are tried only after local search
         changes["no tricks"] = ["tricks.enabled=false"]
     changes["no lattice"] = ["bp.lattice=false"]

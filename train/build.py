@@ -25,6 +25,7 @@ from acrosser.train.knowledge import Knowledge
 from acrosser.train.lessons import examination, lessons
 from acrosser.train.lexicon import build_lexicon, seen_grams
 from acrosser.train.memory import write_memory
+from acrosser.train.pairs import train_pairs
 from acrosser.train.stages import fit_stages
 from acrosser.train.vocabulary import write_vocabulary
 
@@ -85,6 +86,10 @@ def train_options(pack: Pack, data: Dataset, work: Path, config: TrainConfig) ->
         from acrosser.train.transformer import train_transformer
 
         train_transformer(Models(pack), data, config.transformer, config.seed, work)
+    if config.cross.base:
+        from acrosser.train.cross import train_cross
+
+        train_cross(Models(pack), data, config.cross, config.seed, work)
     if config.segmenter.base:
         from acrosser.train.segmenter import train_segmenter
 
@@ -145,6 +150,8 @@ def build_pack(
     pack, lexicon = start_pack(data, knowledge, folder, work, config, sources)
     taught, emphasis = with_lessons(knowledge, kept, config) if knowledge else (data, 1.0)
     train_bag(taught, lexicon, config.bag, config.seed, work, emphasis).write(pack)
+    if config.review.enabled or config.cross.base:
+        train_pairs(Models(pack), config.review, config.seed, work)
     train_options(pack, data, work, config)
     if not _is_main():
         return

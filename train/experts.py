@@ -3,15 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from importlib import import_module
 
 from acrosser.engine.errors import AcrosserError
 from acrosser.engine.models import Models
 from acrosser.train.dataset import Dataset
 from acrosser.train.knowledge import Knowledge
+from acrosser.train.lsi import write_lsi
 from acrosser.train.retrieval import Texts, phrase_entries, texts_of, write_index, write_paths
+from acrosser.train.transformations import write_transformations
 
-WRITERS = ("nearest", "transformations", "lsi")  # each has its ``write_NAME`` in a module of its name
+
+def _write_nearest(models: Models, data: Dataset) -> None:
+    from acrosser.train.nearest import write_nearest  # FAISS is loaded only for a pack that uses it
+
+    write_nearest(models, data)
+
+
+WRITERS = {"nearest": _write_nearest, "transformations": write_transformations, "lsi": write_lsi}
 STORED = ("definitions", "synonyms", "phrases", "inflected", "paths", *WRITERS)
 FROM_CLUES = ("inflected", *WRITERS)
 OPTIONAL = (*STORED, "rules")
@@ -48,6 +56,6 @@ class ExpertWriter:
             )
         if "paths" in self._names:
             write_paths(models, [(self._texts[name], weight) for name, weight in LINKS.items() if name in self._texts])
-        for name in WRITERS:
+        for name, write in WRITERS.items():
             if name in self._names:
-                getattr(import_module(f"acrosser.train.{name}"), f"write_{name}")(models, data)
+                write(models, data)

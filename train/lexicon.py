@@ -57,7 +57,7 @@ def _with_text(lexicon: Lexicon, data: Dataset) -> Lexicon:
     return replace(lexicon, capital=capital, text_count=text_count, pair_keys=keys, pair_count=counts)
 
 
-def _role_counts(words: np.ndarray, size: int) -> np.ndarray:
+def role_counts(words: np.ndarray, size: int) -> np.ndarray:
     last = np.pad(words[:, 1:], ((0, 0), (0, 1)), constant_values=NO_WORD) == NO_WORD
     role = np.where(np.arange(words.shape[1]) == 0, np.where(last, WHOLE, FIRST), np.where(last, LAST, MIDDLE))
     return np.bincount((words * 4 + role)[words >= 0], minlength=4 * size).reshape(size, 4)
@@ -89,7 +89,7 @@ def build_lexicon(data: Dataset, knowledge: Knowledge | None = None) -> Lexicon:
     lexicon = counted(known)
     for _ in range(ROUNDS):
         words = lexicon.split(answers).words
-        lexicon = replace(lexicon, role_count=_role_counts(words, len(lexicon)))
+        lexicon = replace(lexicon, role_count=role_counts(words, len(lexicon)))
     whole = np.flatnonzero((words[:, 0] == UNKNOWN) & (words[:, 1] == NO_WORD))
 
     final = counted(known | {data.answers[i] for i in whole})
@@ -99,5 +99,5 @@ def build_lexicon(data: Dataset, knowledge: Knowledge | None = None) -> Lexicon:
     in_answers = (words[:, :-1] * len(final) + words[:, 1:])[paired]
     keys, inverse = np.unique(np.concatenate([final.pair_keys, in_answers]), return_inverse=True)
     counts = np.bincount(inverse, np.concatenate([final.pair_count, np.full(len(in_answers), ANSWER_PAIR_WEIGHT)]))
-    final = replace(knowledge.annotate(final) if knowledge else final, role_count=_role_counts(words, len(final)))
+    final = replace(knowledge.annotate(final) if knowledge else final, role_count=role_counts(words, len(final)))
     return replace(final, pair_keys=keys, pair_count=counts.astype(np.int64))

@@ -23,7 +23,7 @@ SOFT_LIMIT = 4.0  # nats beyond which a loss grows only logarithmically, for the
 HARD, EASY_SHARE = -6.0, 0.06  # a log prior, and the share of the answers above it that get blind choices
 BLIND_LETTERS, BLIND_WEIGHT = 4, 0.3
 STEPS, RATE = 250, 0.02
-PULL_DIRECT, PULL_HIDDEN = 3.0, 6.0  # squared-weight penalties, against a loss summed over cells
+PULLS = 3.0, 6.0  # squared-weight penalties on the direct and hidden layers, against a loss summed over cells
 
 
 class Contest(NamedTuple):
@@ -90,11 +90,14 @@ def evidence_for(solved: Solved, held: Contest, groups: list[str], config: Confi
     return Evidence(solved.first, config.bp.enumeration).gather(held.slots, held.codes, groups)
 
 
+def edit_gains(net: Correction, held: Contest, evidence: Tensor) -> Tensor:
+    scores, edit = net(evidence), torch.from_numpy(held.edit)
+    return torch.from_numpy(held.rest).index_add(0, edit, (scores[held.after] - scores[held.before]).double())
+
+
 def rival_odds(net: Correction, held: Contest, evidence: Tensor) -> Tensor:
     """For each choice, the summed odds of its edits against the key."""
-    scores = net(evidence)
-    edit, choice = torch.from_numpy(held.edit), torch.from_numpy(held.choice)
-    gains = torch.from_numpy(held.rest).index_add(0, edit, (scores[held.after] - scores[held.before]).double())
+    gains, choice = edit_gains(net, held, evidence), torch.from_numpy(held.choice)
     return gains.new_zeros(len(held.weight)).index_add(0, choice, gains.clamp(max=60).exp())
 
 
@@ -102,7 +105,9 @@ def contest_loss(net: Correction, held: Contest, evidence: Tensor) -> Tensor:
     return SOFT_LIMIT * (rival_odds(net, held, evidence).log1p() / SOFT_LIMIT).log1p() @ torch.from_numpy(held.weight)
 
 
-def fit_correction(contests: Sequence[tuple[Contest, Tensor]], groups: list[str]) -> Correction:
+def fit_correction(
+    contests: Sequence[tuple[Contest, Tensor]], groups: list[str], pulls: tuple[float, float] = PULLS
+) -> Correction:
     torch.manual_seed(0)
     net = Correction(groups)
     optimiser = torch.optim.Adam(net.parameters(), RATE)
@@ -110,13 +115,16 @@ def fit_correction(contests: Sequence[tuple[Contest, Tensor]], groups: list[str]
         optimiser.param_groups[0]["lr"] = RATE * min((step + 1) / 10, 1 - step / STEPS)
         optimiser.zero_grad()
         hidden = net.net.up.weight.square().sum() + net.net.down.weight.square().sum()
-        (PULL_DIRECT * net.net.direct.weight.square().sum() + PULL_HIDDEN * hidden).backward()
+        (pulls[0] * net.net.direct.weight.square().sum() + pulls[1] * hidden).backward()
         for held, evidence in contests:
             contest_loss(net, held, evidence).backward()
         optimiser.step()
     return net.requires_grad_(False)
 
 
-def fit_rescorer(batches: Sequence[Solved], groups: list[str], config: Config) -> Correction:
-    contests = [(solved, contest(solved, config)) for solved in batches]
-    return fit_correction([(c, evidence_for(s, c, groups, config)) for s, c in contests if len(c.rest)], groups)
+def contests_of(batches: Sequence[Solved], config: Config) -> list[tuple[Solved, Contest]]:
+    return [(solved, held) for solved in batches if len((held := contest(solved, config)).rest)]
+
+
+def fit_rescorer(contests: Sequence[tuple[Solved, Contest]], groups: list[str], config: Config) -> Correction:
+    return fit_correction([(held, evidence_for(solved, held, groups, config)) for solved, held in contests], groups)

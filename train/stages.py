@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import torch
 
+from acrosser.conf.schema import Config
 from acrosser.conf.train import TrainConfig
 from acrosser.engine.config import load_config
 from acrosser.engine.experts.base import Clues
@@ -18,19 +19,21 @@ from acrosser.engine.offers import Trust
 from acrosser.engine.packs.modules import module_arrays
 from acrosser.engine.packs.store import Pack
 from acrosser.engine.puzzle import Puzzle
-from acrosser.engine.second_pass import calibration_part
+from acrosser.engine.second_pass import calibration_part, review_part
 from acrosser.train.confidence import fit_confidence
 from acrosser.train.dataset import Triple
 from acrosser.train.experts import STORED
 from acrosser.train.merger import Examples, Questions, fit_merger
 from acrosser.train.mixture import MIXTURES, fit_mixture
-from acrosser.train.rescorer import fit_rescorer
+from acrosser.train.rescorer import contests_of, fit_rescorer
+from acrosser.train.review import fit_review
 from acrosser.train.trust import fit_trust
-from acrosser.train.validation import Validation
+from acrosser.train.validation import Solved, Validation
 
 log = logging.getLogger(__name__)
 PANEL = ("bag", "transformer", "dual", "memory", "neighbours", *STORED)
 FAST, FAST_WITH_DICTIONARIES = ("bag", "memory"), ("bag", "memory", "definitions", "synonyms", "inflected")
+LOSS = "merger %s: %.3f nats a listed answer"
 MIN_SAVING = 0.002  # nats a clue, for the rules to be on by default
 
 
@@ -67,6 +70,15 @@ def _add_rules(models: Models, mergers: Sequence[str], questions: Sequence[Quest
             log.info("rules for %s: save %.3f nats a clue", merger, saving)
 
 
+def fit_second_pass(models: Models, solved: Sequence[Solved], scorers: Sequence[str], settings: Config) -> None:
+    pack, groups, contests = models.pack, ["first", *scorers], contests_of(solved, settings)
+    net = fit_rescorer(contests, groups, settings)
+    pack.write(f"rescorer-{settings.experts.merger}", module_arrays(net), groups=groups)
+    if "pairs" in pack:
+        groups = [*groups, "letters", "pairs", *["cross"] * ("cross" in pack)]
+        pack.write(review_part(settings), module_arrays(fit_review(contests, net, groups, settings)), groups=groups)
+
+
 def fit_stages(
     pack: Pack, puzzles: Sequence[Puzzle], pairs: Sequence[Triple], config: TrainConfig, real: bool = True
 ) -> None:
@@ -77,19 +89,16 @@ def fit_stages(
     validation = Validation(models, puzzles, best)
     questions = [*_puzzle_questions(validation), *_pair_questions(models, pairs, best)]
     fast = FAST if models.lexicon.standing is None else [name for name in FAST_WITH_DICTIONARIES if name in best]
-    for merger, experts in ("fast", fast), ("best", best):
-        examples = Examples(models, questions, experts)
-        log.info(
-            "merger %s: %.3f nats a listed answer", merger, fit_merger(models, merger, examples, config.merger_steps)
-        )
+    log.info(LOSS, "fast", fit_merger(models, "fast", Examples(models, questions, fast), config.merger_steps))
+    examples = Examples(models, questions, best)
+    log.info(LOSS, "best", fit_merger(models, "best", examples, config.merger_steps))
     for merger in MIXTURES:
-        log.info("merger %s: %.3f nats a listed answer", merger, fit_mixture(models, merger, examples, questions))
+        log.info(LOSS, merger, fit_mixture(models, merger, examples, questions))
     if "rules" in config.experts or "rules" in pack.manifest.get("experts", ()):
         _add_rules(models, ["best", *MIXTURES, *["fast"] * (fast != FAST)], questions, real)
     for preset in ("fast", "best") if puzzles else ():
         settings = load_config([f"preset={preset}"])
         solved = validation.solved(settings)
         if settings.search.rounds:
-            groups = ["first", *config.scorers]
-            pack.write(f"rescorer-{preset}", module_arrays(fit_rescorer(solved, groups, settings)), groups=groups)
+            fit_second_pass(models, solved, config.scorers, settings)
         pack.write(calibration_part(settings), fit_confidence(solved, settings))

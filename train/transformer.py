@@ -53,6 +53,10 @@ def locate(base: str) -> str:
     return str(Path(spec.origin).parent / "model")
 
 
+def credit_for(base: str) -> str:
+    return MINILM_CREDIT if base == "minilm" else f"Fine-tuned from {Path(base).name}."
+
+
 def load_base(base: str, positions: int, width: int) -> tuple[ClueTower, Tokenizer, dict[str, Any]]:
     from transformers import AutoModel, AutoTokenizer
 
@@ -101,8 +105,7 @@ def train_transformer(models: Models, data: Dataset, recipe: TransformerRecipe, 
     earlier = Pack(recipe.base) if (Path(recipe.base).expanduser() / MANIFEST).is_file() else None
     if earlier is None:
         tower, tokenizer, shape = load_base(recipe.base, recipe.max_tokens, models.space.width)
-        credit = MINILM_CREDIT if recipe.base == "minilm" else f"Fine-tuned from {Path(recipe.base).name}."
-        rounds, checkpoint = 1, work / "transformer.safetensors"
+        credit, rounds, checkpoint = credit_for(recipe.base), 1, work / "transformer.safetensors"
     else:
         tower, tokenizer, shape = load_trained(earlier, models)
         credit, rounds = earlier.about("transformer")["credit"], earlier.about("transformer").get("rounds", 1) + 1

@@ -46,10 +46,13 @@ class Outcome:
 class Climber:
     def __init__(self, first: FirstPass, scorer: Scorer, config: SearchConfig) -> None:
         self.first, self.wiring, self.config = first, first.wiring, config
-        self.ledger = Ledger(scorer, self.wiring.padded_cells.shape[1], len(self.wiring.clues.alphabet))
+        self.ledger = self.new_ledger(scorer)
         self.priors = cell_priors(self.wiring, first.unlisted.unigram, config.letter_prior)
         self.beliefs, self.marginals = first.beliefs, first.beliefs.letters.cpu().numpy()
         self.pool: Pool | None = None
+
+    def new_ledger(self, scorer: Scorer) -> Ledger:
+        return Ledger(scorer, self.wiring.padded_cells.shape[1], len(self.wiring.clues.alphabet))
 
     def _doubts(self, letters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The slots that hold an unlisted string, and those that are doubtful for any reason."""
@@ -81,11 +84,31 @@ class Climber:
             self.pool = self._grow_pool(wanted)
         return propose.distinct([*parts, propose.slot_edits(wiring, self.pool, letters, wanted), *regions], wiring)
 
-    def effects(self, letters: np.ndarray, proposals: Proposals) -> Effects:
-        return effects(self.wiring, self.ledger, self.priors.cpu().numpy(), self.config.duplicate, letters, proposals)
+    def effects(self, letters: np.ndarray, proposals: Proposals, ledger: Ledger | None = None) -> Effects:
+        priors = self.priors.cpu().numpy()
+        return effects(self.wiring, ledger or self.ledger, priors, self.config.duplicate, letters, proposals)
+
+    def rate(self, outcome: Outcome, proposals: Proposals, gains: np.ndarray, puzzles: np.ndarray) -> None:
+        """Set the rivals of the puzzles in the mask."""
+        changes, A = proposals.changes, len(self.wiring.clues.alphabet)
+        odds = np.bincount(changes.values // A, np.exp(np.minimum(gains, 0))[changes.owners], len(outcome.letters))
+        outcome.rivals = np.where(puzzles[self.wiring.cell_puzzle], odds, outcome.rivals)
+
+    def apply(self, outcome: Outcome, proposals: Proposals, found: Effects, gains: np.ndarray) -> np.ndarray:
+        """Make the winning edits. Returns a mask of the puzzles that changed."""
+        wiring, letters, changed = self.wiring, outcome.letters, np.zeros(len(self.wiring.readings), bool)
+        for n in winners(found, gains, self.config.min_gain, len(wiring.clues)):
+            cells, after = np.divmod(proposals.changes.row(n), len(wiring.clues.alphabet))
+            outcome.steps.append(Step(cells, letters[cells], after, float(gains[n]), KINDS[proposals.kind[n]]))
+            letters[cells], changed[wiring.cell_puzzle[cells[0]]] = after, True
+        return changed
+
+    def scores(self, letters: np.ndarray) -> np.ndarray:
+        rows = self.ledger.enter(np.arange(len(self.wiring.clues)), self.wiring.strings(letters))
+        return self.ledger.scores[rows]
 
     def climb(self, letters: np.ndarray, deadline: float = math.inf) -> Outcome:
-        wiring, config, A = self.wiring, self.config, len(self.wiring.clues.alphabet)
+        wiring, config = self.wiring, self.config
         outcome = Outcome(letters.copy(), np.zeros(len(letters)), np.zeros(len(wiring.clues)))
         letters, active = outcome.letters, np.ones(len(wiring.readings), bool)
         for round_ in range(config.rounds):
@@ -94,16 +117,10 @@ class Climber:
                 break
             proposals = self.proposals(letters, active, round_)
             found = self.effects(letters, proposals)
-            gains, changes = found.gains(self.ledger.scores), proposals.changes
-            odds = np.bincount(changes.values // A, np.exp(np.minimum(gains, 0))[changes.owners], len(letters))
-            outcome.rivals = np.where(active[wiring.cell_puzzle], odds, outcome.rivals)
-            active = np.full(len(active), config.regions and round_ < REGION_ROUNDS[0])
-            for n in winners(found, gains, config.min_gain, len(wiring.clues)):
-                cells, after = np.divmod(changes.row(n), A)
-                outcome.steps.append(Step(cells, letters[cells], after, float(gains[n]), KINDS[proposals.kind[n]]))
-                letters[cells], active[wiring.cell_puzzle[cells[0]]] = after, True
+            gains = found.gains(self.ledger.scores)
+            self.rate(outcome, proposals, gains, active)
+            active = self.apply(outcome, proposals, found, gains) | (config.regions and round_ < REGION_ROUNDS[0])
             if not active.any():
                 break
-        rows = self.ledger.enter(np.arange(len(wiring.clues)), wiring.strings(letters))
-        outcome.scores = self.ledger.scores[rows]
+        outcome.scores = self.scores(letters)
         return outcome

@@ -40,13 +40,15 @@ def effects(
     current = wiring.strings(letters)
     codes = current[slot]
     codes[pair, edges.values - wiring.slot_cells.starts[edge_slot]] = letter[edges.owners]
-    rows = ledger.enter(np.append(np.arange(S), slot), np.concatenate([current, codes]))
+    touched, row = np.unique(slot, return_inverse=True)
+    rows = ledger.enter(np.append(touched, slot), np.concatenate([current[touched], codes]))
 
     used, which, uses = np.unique(hash_rows(wiring.slot_puzzle, current, A), return_inverse=True, return_counts=True)
     repeats = (find(used, hash_rows(wiring.slot_puzzle[slot], codes, A)) >= 0) * 1.0 - (uses[which[slot]] > 1)
     repeats *= wiring.clues.lengths[slot] >= MIN_DUPLICATE
     own = np.bincount(changes.owners, priors[cell, letter] - priors[cell, letters[cell]], changes.rows)
-    return Effects(proposal, slot, rows[slot], rows[S:], own - duplicate * np.bincount(proposal, repeats, changes.rows))
+    rest = own - duplicate * np.bincount(proposal, repeats, changes.rows)
+    return Effects(proposal, slot, rows[row], rows[len(touched) :], rest)
 
 
 def winners(found: Effects, gains: np.ndarray, min_gain: float, slots: int) -> np.ndarray:

@@ -27,6 +27,7 @@ from acrosser.kernels.segment import NO_WORD, UNKNOWN
 
 # (ascending slots [N], padded codes [N, L]) -> log scores [N]
 Scorer = Callable[[np.ndarray, np.ndarray], np.ndarray]
+Columns = dict[str, np.ndarray]
 CHUNK = 4096  # strings at a time: their vectors then stay in the cache
 BASE, LISTED = 0, 1  # columns of the evidence; the rest feed the network
 # The network's inputs, by the scorer that they come from.
@@ -37,6 +38,10 @@ GROUPS = {
     + ("stray_start", "stray_end", "stray_inside", "ends_in_s", "odd_5", "odd_7", "triples_seen", "triples_unseen"),
     "tower": ("fit", "fit_lead", "best_word", "worst_word", "last_word", "echo", "sharpness", "long_fit"),
     "byt5": ("bytes",),
+    # Too slow for every proposal, and so left to the review:
+    "letters": ("as_word", "as_answer", "letters_lead", "all_splits"),
+    "pairs": ("counted_pairs", "missing_pairs", "kinship", "likely_pairs", "worst_pair", "beside_blank"),
+    "cross": ("cross",),
 }
 
 
@@ -108,7 +113,7 @@ class Evidence:
                 out[part[at >= 0]] = 0.5 + np.log1p(answers.uses[at[at >= 0], 0]) / 3
         return known
 
-    def _words(self, split: Split) -> dict[str, np.ndarray]:
+    def _words(self, split: Split) -> Columns:
         lexicon, words = self._models.lexicon, split.words.astype(np.int64)
         present, known = words != NO_WORD, words >= 0
         sizes = np.diff(split.ends, axis=1, prepend=0) * present
@@ -136,7 +141,7 @@ class Evidence:
             "pairs_unseen": np.minimum(present.sum(1) - 1 - met.sum(1), 4) / 2,
         }
 
-    def _tower(self, slots: np.ndarray, codes: np.ndarray, split: Split) -> dict[str, np.ndarray]:
+    def _tower(self, slots: np.ndarray, codes: np.ndarray, split: Split) -> Columns:
         space, verdict, words = self._models.space, self._first.verdict, Ragged.unpadded(split.words)
         at, owner, word = (torch.from_numpy(a).to(space.device) for a in (slots, words.owners, words.values))
         vectors, query = space.answers(codes, words), verdict.query[at]
@@ -156,8 +161,7 @@ class Evidence:
             "long_fit": fit * (self._first.wiring.clues.lengths[slots] > 7),
         }
 
-    def __call__(self, slots: np.ndarray, codes: np.ndarray, groups: list[str]) -> Tensor:
-        """``[N, 2 + inputs]``"""
+    def columns(self, slots: np.ndarray, codes: np.ndarray, groups: list[str]) -> tuple[Columns, Split]:
         wiring, lengths = self._first.wiring, self._first.wiring.clues.lengths[slots]
         codes = np.pad(codes[:, : lengths.max()], ((0, 0), (0, 1)), constant_values=len(self._models.alphabet))
         split, prior = self._models.lexicon.split(codes), self._first.log_prior(slots, codes)
@@ -188,24 +192,35 @@ class Evidence:
         }
         if "byt5" in groups:
             named["bytes"] = (byte_scorer(self._first)(slots, codes) - spelling) / 4
-        columns = [base, is_listed, *(named[name] for group in groups for name in GROUPS[group])]
-        return torch.from_numpy(np.stack(columns, 1, dtype=np.float32))
+        return named | {"base": base, "is_listed": is_listed, "log_listed": listed, "log_spelling": spelling}, split
 
     def gather(self, slots: np.ndarray, codes: np.ndarray, groups: list[str]) -> Tensor:
-        return torch.cat(
-            [self(slots[i : i + CHUNK], codes[i : i + CHUNK], groups) for i in range(0, len(slots), CHUNK)]
+        """``[N, 2 + inputs]``"""
+        names = ["base", "is_listed", *(name for group in groups for name in GROUPS[group])]
+        parts = (
+            self.columns(slots[i : i + CHUNK], codes[i : i + CHUNK], groups)[0] for i in range(0, len(slots), CHUNK)
         )
+        return torch.from_numpy(
+            np.concatenate([np.stack([part[n] for n in names], 1, dtype=np.float32) for part in parts])
+        )
+
+
+def stored_correction(models: Models, part: str) -> Correction:
+    groups = models.pack.about(part)["groups"]
+    return models.keep(part, lambda: load_module(lambda: Correction(groups), models.pack.read(part)))
 
 
 def correction(models: Models, merger: str) -> Correction:
     """The pack's, or none at all if it was not fitted for this merger."""
     part = f"rescorer-{merger}"
-    if part not in models.pack:
-        return Correction(["first", "tower"]).requires_grad_(False)
-    groups = models.pack.about(part)["groups"]
-    return models.keep(part, lambda: load_module(lambda: Correction(groups), models.pack.read(part)))
+    return (
+        stored_correction(models, part) if part in models.pack else Correction(["first", "tower"]).requires_grad_(False)
+    )
+
+
+def scorer_of(evidence: Evidence, net: Correction) -> Scorer:
+    return lambda slots, codes: net(evidence.gather(slots, codes, net.groups)).numpy()
 
 
 def fitted_scorer(first: FirstPass, net: Correction, enumeration: float) -> Scorer:
-    evidence = Evidence(first, enumeration)
-    return lambda slots, codes: net(evidence.gather(slots, codes, net.groups)).numpy()
+    return scorer_of(Evidence(first, enumeration), net)

@@ -10,7 +10,8 @@ from acrosser.conf.schema import DecodeConfig
 from acrosser.engine.astar import Choices, Filled, heaviest_fill
 from acrosser.engine.config import load_config, override
 from acrosser.engine.decode import decode, frozen
-from acrosser.engine.optimise import OBJECTIVES, choices, log_factors, optimise
+from acrosser.engine.likelihood import log_factors
+from acrosser.engine.optimise import OBJECTIVES, choices, optimise
 from acrosser.engine.pipeline import Engine
 from acrosser.engine.second_pass import search
 

@@ -99,23 +99,6 @@ def test_training_without_validation_holds_some_clues_out(tmp_path):
     assert Engine(load_config([f"pack={pack.folder}"])).solve([tiny_puzzle()])[0].answers[0].text == "BAT"
 
 
-@pytest.fixture(scope="module")
-def bert(tmp_path_factory):
-    from tokenizers import Tokenizer, models, normalizers, pre_tokenizers, processors
-    from transformers import BertConfig, BertModel, PreTrainedTokenizerFast
-
-    folder, words = tmp_path_factory.mktemp("bert"), ["[UNK]", "[CLS]", "[SEP]", *map(str.lower, DATA.token_names)]
-    tokenizer = Tokenizer(models.WordLevel({word: n for n, word in enumerate(words)}, "[UNK]"))
-    tokenizer.normalizer, tokenizer.pre_tokenizer = normalizers.Lowercase(), pre_tokenizers.Whitespace()
-    tokenizer.post_processor = processors.BertProcessing(("[SEP]", 2), ("[CLS]", 1))
-    PreTrainedTokenizerFast(tokenizer_object=tokenizer).save_pretrained(folder)
-    torch.manual_seed(0)
-    shape = {"hidden_size": 24, "num_hidden_layers": 2, "num_attention_heads": 3, "intermediate_size": 40}
-    model = BertModel(BertConfig(vocab_size=len(words), initializer_range=0.2, **shape)).eval()
-    model.save_pretrained(folder)
-    return str(folder), model
-
-
 @torch.no_grad()
 def test_packed_bert_equals_transformers(bert):
     texts = [[1, 5, 9], [1], [1, 7, 3, 8, 4], [1, 6, 6]]

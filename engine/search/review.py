@@ -1,0 +1,44 @@
+"""The last step of local search: the few edits that nearly won are scored again, by models too slow for all of them."""
+
+from __future__ import annotations
+
+import math
+import time
+
+import numpy as np
+
+from acrosser.engine.search.climb import Climber, Outcome
+from acrosser.engine.search.proposals import Proposals, distinct, region_edits
+from acrosser.engine.search.rescorer import Scorer
+
+ROUNDS = 3
+
+
+def closest(climber: Climber, proposals: Proposals, gains: np.ndarray) -> np.ndarray:
+    """The indices of the proposals to review."""
+    wiring, changes = climber.wiring, proposals.changes
+    puzzle = wiring.cell_puzzle[changes.values[changes.starts[:-1]] // len(wiring.clues.alphabet)]
+    order = np.lexsort((-gains, puzzle))
+    rank = np.arange(len(order)) - np.searchsorted(puzzle[order], puzzle[order])
+    return order[(rank < climber.config.review_edits) & (gains[order] > -climber.config.review)]
+
+
+def review(climber: Climber, scorer: Scorer, start: np.ndarray, outcome: Outcome, deadline: float = math.inf) -> None:
+    """Edits the ``outcome`` of a climb from ``start``. Its scores stay the climb's, which the tricks are priced in."""
+    wiring, letters, ledger = climber.wiring, outcome.letters, climber.new_ledger(scorer)
+    active = np.ones(len(wiring.readings), bool)
+    for _ in range(ROUNDS):
+        if time.monotonic() > deadline:
+            outcome.timed_out = True
+            break
+        undo = region_edits(wiring, letters, np.where(active[wiring.cell_puzzle], start, letters))
+        proposals = distinct([climber.proposals(letters, active), undo], wiring)
+        gains = climber.effects(letters, proposals).gains(climber.ledger.scores)
+        close = closest(climber, proposals, gains)
+        chosen = proposals.take(close)
+        found = climber.effects(letters, chosen, ledger)
+        gains[close] = found.gains(ledger.scores)
+        climber.rate(outcome, proposals, gains, active)
+        if not (active := climber.apply(outcome, chosen, found, gains[close])).any():
+            break
+    outcome.scores = climber.scores(letters)
