@@ -10,6 +10,7 @@ import torch.nn.functional as F
 from torch import Tensor, nn
 
 from acrosser.conf.train import ReviewRecipe
+from acrosser.engine.errors import AcrosserError
 from acrosser.engine.models import Models
 from acrosser.engine.packs.modules import module_arrays
 from acrosser.engine.pairs import TYPICAL, PairModel, word_inputs
@@ -43,6 +44,8 @@ def _in_answers(models: Models) -> np.ndarray:
 def train_pairs(models: Models, recipe: ReviewRecipe, seed: int, work: Path) -> None:
     """Adds the ``pairs`` part to the models' pack."""
     lexicon = models.lexicon
+    if not len(lexicon.pair_keys):
+        raise AcrosserError("review.enabled: the training clues and answers hold no pair of words")
     inputs, (first, second) = word_inputs(models, np.arange(len(lexicon))), np.divmod(lexicon.pair_keys, len(lexicon))
     weights = np.cumsum(lexicon.pair_count**DAMPING + ANSWER_BONUS * _in_answers(models))
 
