@@ -9,7 +9,7 @@ import numpy as np
 
 from acrosser.conf.schema import Config
 from acrosser.engine.assemble import assemble
-from acrosser.engine.confidence import confidence
+from acrosser.engine.confidence import Confidence, confidence
 from acrosser.engine.decode import decode
 from acrosser.engine.first_pass import FirstPass
 from acrosser.engine.models import Models
@@ -52,7 +52,7 @@ def search(first: FirstPass, config: Config, deadline: float = math.inf) -> Outc
         with stage("review"):
             net = stored_correction(first.unlisted.models, review_part(config))
             scorer = scorer_of(Scrutiny(first, config.bp.enumeration), net)
-            review(climbing, scorer, letters, outcome, deadline)
+            return review(climbing, scorer, letters, outcome, deadline)
     return outcome
 
 
@@ -61,8 +61,11 @@ def calibration_part(config: Config) -> str:
     return f"confidence-{config.experts.merger}" + (f"-{config.search.scorer}" if config.search.rounds else "")
 
 
-def conclude(first: FirstPass, outcome: Outcome, config: Config) -> list[Solution]:
+def calibrated(first: FirstPass, outcome: Outcome, config: Config) -> Confidence:
     models, part = first.unlisted.models, calibration_part(config)
+    return confidence(first, outcome, models.keep(part, lambda: models.pack.read(part) if part in models.pack else {}))
+
+
+def conclude(first: FirstPass, outcome: Outcome, config: Config) -> list[Solution]:
     with stage("decode"):
-        weights = models.keep(part, lambda: models.pack.read(part) if part in models.pack else {})
-        return assemble(first, outcome, confidence(first, outcome, weights), config.decode.alternatives)
+        return assemble(first, outcome, calibrated(first, outcome, config), config.decode.alternatives)

@@ -41,6 +41,12 @@ class Outcome:
     scores: np.ndarray  # [S] of the strings in the grid; zeros without a search
     steps: list[Step] = field(default_factory=list)
     timed_out: bool = False
+    before_review: Outcome | None = None
+
+    @property
+    def climbed(self) -> Outcome:
+        """Tricks are judged on this: their prices are in its scores, and the review smooths over their traces."""
+        return self.before_review or self
 
 
 class Climber:

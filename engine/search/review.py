@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,8 +24,11 @@ def closest(climber: Climber, proposals: Proposals, gains: np.ndarray) -> np.nda
     return order[(rank < climber.config.review_edits) & (gains[order] > -climber.config.review)]
 
 
-def review(climber: Climber, scorer: Scorer, start: np.ndarray, outcome: Outcome, deadline: float = math.inf) -> None:
-    """Edits the ``outcome`` of a climb from ``start``. Its scores stay the climb's, which the tricks are priced in."""
+def review(
+    climber: Climber, scorer: Scorer, start: np.ndarray, climbed: Outcome, deadline: float = math.inf
+) -> Outcome:
+    """Goes on from the outcome of a climb that began at ``start``."""
+    outcome = replace(climbed, letters=climbed.letters.copy(), steps=list(climbed.steps), before_review=climbed)
     wiring, letters, ledger = climber.wiring, outcome.letters, climber.new_ledger(scorer)
     active = np.ones(len(wiring.readings), bool)
     for _ in range(ROUNDS):
@@ -42,3 +46,4 @@ def review(climber: Climber, scorer: Scorer, start: np.ndarray, outcome: Outcome
         if not (active := climber.apply(outcome, chosen, found, gains[close])).any():
             break
     outcome.scores = climber.scores(letters)
+    return outcome

@@ -12,7 +12,7 @@ from acrosser.engine.bp import cell_priors
 from acrosser.engine.first_pass import FirstPass, consult, first_pass
 from acrosser.engine.reading import Reading, Run
 from acrosser.engine.search.climb import Outcome
-from acrosser.engine.second_pass import conclude, search
+from acrosser.engine.second_pass import calibrated, conclude, search
 from acrosser.engine.solution import Solution
 from acrosser.engine.tricks.detect import examine
 from acrosser.engine.tricks.probe import Question, probe
@@ -37,7 +37,7 @@ class Standing:
 
 def totals(first: FirstPass, outcome: Outcome) -> np.ndarray:
     """Each puzzle's log score, with every letter paid for once so that readings of different sizes compare."""
-    wiring = first.wiring
+    wiring, outcome = first.wiring, outcome.climbed
     refunds = (
         cell_priors(wiring, first.unlisted.unigram, 1.0).cpu().numpy()[np.arange(len(outcome.letters)), outcome.letters]
     )
@@ -53,13 +53,14 @@ def _solve(readings: list[Reading], earlier: FirstPass, config: Config, deadline
 
 def _twist(first: FirstPass, outcome: Outcome, standings: list[Standing], config: Config, deadline: float) -> None:
     tricks, owner, unlisted = config.tricks, first.wiring.slot_puzzle, first.unlisted
-    excess = np.bincount(owner, np.maximum(strain(first, outcome, tricks), 0)) / np.bincount(owner)
-    live = {p: s for p, s in enumerate(standings) if s.solution.confidence < tricks.doubt and excess[p] > tricks.strain}
+    excess = np.bincount(owner, np.maximum(strain(first, outcome.climbed, tricks), 0)) / np.bincount(owner)
+    sure = calibrated(first, outcome.climbed, config).puzzle
+    live = {p: s for p, s in enumerate(standings) if sure[p] < tricks.doubt and excess[p] > tricks.strain}
     themes = {s: Theme(unlisted.models, s.plain, unlisted.unigram.cpu().numpy(), tricks) for s in live.values()}
     for _ in range(tricks.rounds):
         if not live or time.monotonic() > deadline:
             return
-        scenes = {Scene(first, outcome, p, s.plain, s.twists, tricks): themes[s] for p, s in live.items()}
+        scenes = {Scene(first, outcome.climbed, p, s.plain, s.twists, tricks): themes[s] for p, s in live.items()}
         choices = zip(live.values(), examine(first, config, scenes), strict=True)
         trials = [(s, twists) for s, (profit, twists) in choices if profit > tricks.theme_cost * (not s.twists)]
         if not trials:
@@ -99,7 +100,7 @@ def _reread(first: FirstPass, outcome: Outcome, standings: list[Standing], confi
     seconds, asked = {}, []
     for p, s in enumerate(standings):
         if not s.twists and (second := second_reading(s.plain, s.solution, first.unlisted.models.lexicon)):
-            seconds[s], scene = second, Scene(first, outcome, p, s.plain, (), config.tricks)
+            seconds[s], scene = second, Scene(first, outcome.climbed, p, s.plain, (), config.tricks)
             asked += [(s, *_reworded(scene, run)) for run in second[0].runs if run not in s.plain.runs]
     if time.monotonic() > deadline:
         return

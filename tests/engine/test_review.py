@@ -105,7 +105,8 @@ def test_the_review_overturns_an_edit_only_within_its_margin(first, margin, expe
     climber = Climber(first, liking(first, WRONG, RIGHT), settings)
     outcome = climber.climb(WRONG)
     assert not outcome.steps
-    review(climber, liking(first, RIGHT, WRONG), WRONG, outcome)
+    outcome = review(climber, liking(first, RIGHT, WRONG), WRONG, outcome)
+    assert outcome.climbed.letters.tolist() == WRONG.tolist() and not outcome.climbed.steps
     assert outcome.letters.tolist() == expected.tolist()
     assert [step.gain for step in outcome.steps] == [4.0] * (expected is RIGHT)
     assert outcome.scores.sum() == -4 * (expected is RIGHT)
@@ -116,7 +117,7 @@ def test_the_review_overturns_an_edit_only_within_its_margin(first, margin, expe
 def test_a_late_review_keeps_the_climbs_grid(first):
     climber = Climber(first, liking(first, WRONG, RIGHT), load_config(["search.doubt=1"]).search)
     outcome = climber.climb(WRONG)
-    review(climber, liking(first, RIGHT, WRONG), WRONG, outcome, deadline=0)
+    outcome = review(climber, liking(first, RIGHT, WRONG), WRONG, outcome, deadline=0)
     assert outcome.timed_out and outcome.letters.tolist() == WRONG.tolist()
 
 
