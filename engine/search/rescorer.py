@@ -197,12 +197,12 @@ class Evidence:
     def gather(self, slots: np.ndarray, codes: np.ndarray, groups: list[str]) -> Tensor:
         """``[N, 2 + inputs]``"""
         names = ["base", "is_listed", *(name for group in groups for name in GROUPS[group])]
-        parts = (
-            self.columns(slots[i : i + CHUNK], codes[i : i + CHUNK], groups)[0] for i in range(0, len(slots), CHUNK)
-        )
-        return torch.from_numpy(
-            np.concatenate([np.stack([part[n] for n in names], 1, dtype=np.float32) for part in parts])
-        )
+        out = np.empty((len(slots), len(names)), np.float32)
+        for start in range(0, len(slots), CHUNK):
+            rows = slice(start, start + CHUNK)
+            named, _ = self.columns(slots[rows], codes[rows], groups)
+            np.stack([named[name] for name in names], 1, out=out[rows])
+        return torch.from_numpy(out)
 
 
 def stored_correction(models: Models, part: str) -> Correction:
@@ -213,9 +213,9 @@ def stored_correction(models: Models, part: str) -> Correction:
 def correction(models: Models, merger: str) -> Correction:
     """The pack's, or none at all if it was not fitted for this merger."""
     part = f"rescorer-{merger}"
-    return (
-        stored_correction(models, part) if part in models.pack else Correction(["first", "tower"]).requires_grad_(False)
-    )
+    if part not in models.pack:
+        return Correction(["first", "tower"]).requires_grad_(False)
+    return stored_correction(models, part)
 
 
 def scorer_of(evidence: Evidence, net: Correction) -> Scorer:

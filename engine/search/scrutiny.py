@@ -67,11 +67,8 @@ class Scrutiny(Evidence):
         return self._models.lexicon.lookup(words).reshape(-1, 2)
 
     def _all_splits(self, slots: np.ndarray, codes: np.ndarray) -> np.ndarray:
-        lattice, lengths, out = (
-            Unlisted.of(self._models, LATTICE),
-            self._first.wiring.clues.lengths[slots],
-            np.zeros(len(slots)),
-        )
+        lattice, lengths = Unlisted.of(self._models, LATTICE), self._first.wiring.clues.lengths[slots]
+        out = np.zeros(len(slots))
         asked, row = np.unique(slots, return_inverse=True)
         clue = lattice.clue_weights(self._first.verdict.query[asked])
         for L in np.unique(lengths).tolist():
