@@ -15,6 +15,7 @@ from tokenizers import Tokenizer
 from torch import Tensor, nn
 
 from acrosser.engine.experts.encoders import clue_token_ids
+from acrosser.engine.lexicon import cut
 from acrosser.engine.models import Models
 from acrosser.engine.packs.modules import load_module
 from acrosser.engine.ragged import Ragged, offsets
@@ -35,10 +36,7 @@ class Sheet(NamedTuple):
 
 def string_token_ids(tokenizer: Tokenizer, alphabet: Alphabet, codes: np.ndarray, ends: np.ndarray) -> list[list[int]]:
     """Of padded strings, with a space wherever a word ends."""
-    texts = [
-        " ".join(text[i:j] for i, j in zip([0, *row], row, strict=False) if j).lower()
-        for text, row in zip(map(alphabet.decode, codes), ends.tolist(), strict=True)
-    ]
+    texts = [" ".join(words).lower() for words in map(cut, map(alphabet.decode, codes), ends.tolist())]
     return [encoding.ids[:ANSWER_TOKENS] for encoding in tokenizer.encode_batch(texts, add_special_tokens=False)]
 
 

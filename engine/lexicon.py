@@ -50,6 +50,11 @@ class Split(NamedTuple):
     score: np.ndarray  # [K] log probability
 
 
+def cut(text: str, ends: Sequence[int]) -> list[str]:
+    """A string's words, given its row of ``Split.ends``."""
+    return [text[i:j] for i, j in zip([0, *ends], ends, strict=False) if j]
+
+
 @dataclass(frozen=True, eq=False)
 class Lexicon:
     """Counts over ``V`` words, sorted by letter code. The probabilities are derived from them."""
@@ -161,6 +166,4 @@ class Lexicon:
     def segment(self, answers: Sequence[str]) -> list[list[str]]:
         """``["GELPEN"]`` gives ``[["GEL", "PEN"]]``."""
         ends = self.split(self.alphabet.encode(answers, max(map(len, answers), default=1))).ends.tolist()
-        return [
-            [a[i:j] for i, j in zip([0, *row], row, strict=False) if j] for a, row in zip(answers, ends, strict=True)
-        ]
+        return list(map(cut, answers, ends))

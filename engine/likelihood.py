@@ -48,10 +48,8 @@ def log_factors(first: FirstPass, slots: np.ndarray, codes: np.ndarray) -> np.nd
         rows, strings = slots[part] - group.slots.start, codes[part, : group.length]
         unlisted = _spelt(factor, strings)
         if config.lattice and config.iterations > config.lattice_from:
-            share, worded = (
-                factor.lattice_share,
-                log_worded(factor.unlisted, (factor.query, factor.offset), rows, strings),
-            )
+            share = factor.lattice_share
+            worded = log_worded(factor.unlisted, (factor.query, factor.offset), rows, strings)
             unlisted = np.logaddexp(unlisted + math.log1p(-share), worded + math.log(share))
         log_listed, log_unlisted = factor.log_listed.cpu().numpy()[rows], factor.log_unlisted.cpu().numpy()[rows]
         out[part] = np.logaddexp(log_listed + out[part], log_unlisted + unlisted)
