@@ -11,7 +11,7 @@ ROOT = Path(__file__).parents[1]
 ORDER = """
 conf
 kernels/lattice kernels/reference kernels/torch_ops kernels/cpu kernels/gpu kernels/softmax kernels/backends
-kernels/samples kernels/selfcheck
+kernels/sparse kernels/samples kernels/selfcheck
 engine/errors engine/base engine/languages engine/formats engine/packs engine/rules engine/construct engine/models
 engine/wiring engine/experts engine/merge engine/bp engine/decode engine/scorers engine/search engine/results
 engine/tricks engine/pipeline

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 BLANK = "_"
+MANY_KEYS = 2**18  # more do not fit the cache, and are searched twice as fast for values in order
 _PLAIN = str.maketrans({"’": "'", "‘": "'", "`": "'", "“": '"', "”": '"', "…": "...", "—": "--", "–": "-"})
 _DOTTED = re.compile(r"\b(?:[A-Za-z]\.){2,}")
 _ELIDED = re.compile(r"(?:'(?=s\b)|(?<=\b[cdjlmnstCJLMNST])'|(?<=\bqu)'|(?<=ll)')")  # Ada's, l'eau, dell'arte
@@ -130,5 +131,7 @@ def find(keys: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """The position of each wanted value in the sorted ``keys``, or -1."""
     if len(keys) == 0:
         return np.full(len(wanted), -1)
-    at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+    order = np.argsort(wanted) if len(keys) > MANY_KEYS else slice(None)
+    at = np.empty(wanted.shape, np.int64)
+    at[order] = np.searchsorted(keys[:-1], wanted[order])
     return np.where(keys[at] == wanted, at, -1)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import numpy as np
+from torch import Tensor
 
 from acrosser.engine.base.ragged import Ragged
 from acrosser.engine.experts.base import Sparse
 from acrosser.engine.experts.word_links import WordLinks, as_answers
 from acrosser.engine.languages import language
 from acrosser.engine.models.bag_features import index_tokens
+from acrosser.engine.models.device import to_device
 from acrosser.engine.models.lexicon import MAX_WORD
 from acrosser.engine.models.loaded import LoadedPack
 from acrosser.engine.wiring.clues import Clues
@@ -37,11 +39,12 @@ class Forms:
         self._forms = form
         of_lemma = np.zeros(len(lexicon), np.int64)
         np.bitwise_or.at(of_lemma, lemma, 1 << length)
-        self._lengths = np.bitwise_or.reduceat(of_lemma[lemma], self._lemmas.starts[:-1])
+        self._lengths = to_device(np.bitwise_or.reduceat(of_lemma[lemma], self._lemmas.starts[:-1]), models.device)
 
-    def fit(self, words: np.ndarray, lengths: np.ndarray) -> np.ndarray:
-        """Whether each word has a form of the length."""
-        return self._lengths[words] >> np.minimum(lengths, MAX_WORD + 1) & 1 > 0
+    def fit(self, words: Tensor, lengths: np.ndarray, clue: Tensor) -> Tensor:
+        """Whether each word has a form of its clue's length."""
+        wanted = to_device(1 << np.minimum(lengths, MAX_WORD + 1), words.device)
+        return self._lengths[words] & wanted[clue] > 0
 
     def _agreement(self, clues: Clues, clue: np.ndarray, form: np.ndarray) -> list[np.ndarray]:
         lexicon = self._models.lexicon

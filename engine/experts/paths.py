@@ -6,12 +6,17 @@ are summed, which makes the search two sparse products. As in the paper, the clu
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
+import torch
 from scipy.sparse import csr_array
+from torch import Tensor
 
 from acrosser.engine.base.ragged import offsets
 from acrosser.engine.experts.base import Sparse
-from acrosser.engine.experts.forms import Forms, strongest
+from acrosser.engine.experts.forms import Forms
+from acrosser.engine.experts.products import SparseRows, product
 from acrosser.engine.experts.retrieval import CHUNK, TEXTS, clue_terms
 from acrosser.engine.models.loaded import LoadedPack
 from acrosser.engine.wiring.clues import Clues
@@ -19,8 +24,8 @@ from acrosser.engine.wiring.clues import Clues
 FAR = 2e-4  # the chance of a word that no path reaches
 
 
-def _closeness(chances: csr_array) -> csr_array:
-    return csr_array((np.log1p(chances.data / FAR) / -np.log(FAR), chances.indices, chances.indptr), chances.shape)
+def _closeness(chances: Tensor) -> Tensor:
+    return (chances / FAR).log1p_().div_(-math.log(FAR))
 
 
 class Paths:
@@ -31,6 +36,7 @@ class Paths:
         self._forms = forms
         chances = arrays["chances"].astype(np.float32)
         self._graph = csr_array((chances, arrays["targets"], offsets(arrays["counts"])), (V, V))
+        self._edges = SparseRows.of(self._graph, models.device)
         self._rarity = 1 / np.log(8 + models.lexicon.text_count).astype(np.float32)
 
     def score(self, clues: Clues) -> Sparse:
@@ -43,12 +49,13 @@ class Paths:
             used = np.unique(asked.indices)
             direct = self._graph[used]
             asked = asked[:, used]
-            near = (asked @ _closeness(direct + direct @ self._graph)).tocoo()
-            clue = near.row.astype(np.int64)
-            word = near.col.astype(np.int64)
-            kept = np.flatnonzero(self._forms.fit(word, clues.lengths[start + clue]))
-            kept = kept[strongest(clue[kept], near.data[kept], TEXTS)]
-            adjacent = (asked @ _closeness(direct))[clue[kept], word[kept]] if len(kept) else np.zeros(0)
-            columns = np.column_stack([adjacent, np.log1p(np.diff(asked.indptr))[clue[kept]]])
-            parts.append((start + clue[kept], word[kept], near.data[kept], columns))
+            itself = csr_array((np.ones(len(used), np.float32), used, np.arange(len(used) + 1)), direct.shape)
+            reach = product(itself + direct, self._edges)
+            near = product(asked, reach._replace(values=_closeness(reach.values)))
+            fits = self._forms.fit(near.columns, clues.lengths[start : start + CHUNK], near.rows)
+            clue, word, _, merit = near.strongest(near.values * fits, TEXTS)
+            direct.data = _closeness(torch.from_numpy(direct.data)).numpy()
+            adjacent = (asked @ direct)[clue, word] if len(clue) else np.zeros(0)
+            columns = np.column_stack([adjacent, np.log1p(np.diff(asked.indptr))[clue]])
+            parts.append((start + clue, word.astype(np.int64), merit, columns))
         return self._forms.spread(clues, *map(np.concatenate, zip(*parts, strict=True)))

@@ -18,16 +18,19 @@ class WordLinks:
     def __init__(self, source: np.ndarray, length: np.ndarray) -> None:
         both = np.sort((source.astype(np.int64) * LENGTHS + length) << 32 | np.arange(len(source)))
         self._keys = (both >> 32).astype(np.int32)
-        self._links = both.astype(np.int32)
+        self.order = both.astype(np.int32)  # the links by source and length
 
-    def find(self, words: np.ndarray, lengths: np.ndarray, most: np.ndarray | float = np.inf) -> Ragged:
-        """The links from each word to words of its length; none if there are over ``most``, or the word is -1."""
+    def runs(self, words: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Where in ``order`` each word's links to words of its length begin, and their number; none for the word -1."""
         keys = (words * LENGTHS + np.minimum(lengths, LENGTHS - 1)).astype(np.int32)
-        low = np.searchsorted(self._keys, keys)
-        sizes = np.searchsorted(self._keys, keys, "right") - low
-        sizes[sizes > most] = 0
+        first = np.searchsorted(self._keys, keys)
+        return first, np.searchsorted(self._keys, keys, "right") - first
+
+    def find(self, words: np.ndarray, lengths: np.ndarray) -> Ragged:
+        """The links in those runs."""
+        first, sizes = self.runs(words, lengths)
         starts = offsets(sizes)
-        return Ragged(self._links[np.arange(starts[-1]) + np.repeat(low - starts[:-1], sizes)], starts)
+        return Ragged(self.order[np.arange(starts[-1]) + np.repeat(first - starts[:-1], sizes)], starts)
 
 
 def as_answers(

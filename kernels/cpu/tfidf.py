@@ -12,6 +12,7 @@ from acrosser.kernels.cpu.listed import heap_replace
 FEATURES = 7
 EXACT, COSINE, NEAR, RELATED, COVERAGE, AGE, AGREEMENT = range(FEATURES)
 SAME_WORDS = 0.97  # norms are stored coarsely, so equal clues fall a little short of cosine one
+AGREEMENT_MERIT = 0.2  # many records with the same words count for less than one close record
 
 
 class Index(NamedTuple):
@@ -82,7 +83,7 @@ def search(
         weights = np.zeros(N)
         best = np.full(N, -1)
         for k in touched[:answer_count]:
-            merit = found[k, COSINE] + found[k, COVERAGE] + 0.2 * found[k, AGREEMENT] + found[k, EXACT]
+            merit = found[k, COSINE] + found[k, COVERAGE] + AGREEMENT_MERIT * found[k, AGREEMENT] + found[k, EXACT]
             if merit > weights[0]:
                 heap_replace(weights, best, merit, k)
         for n in range(N):

@@ -6,6 +6,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
+import torch
 from kernel_cases import role, splits
 
 from acrosser.engine.base.ragged import Ragged
@@ -13,6 +14,7 @@ from acrosser.kernels.cpu import tfidf
 from acrosser.kernels.cpu.greedy import greedy_fill
 from acrosser.kernels.cpu.segment import NO_WORD, UNKNOWN, WordModel, find_words, segment
 from acrosser.kernels.samples import padded_words, random_lattice
+from acrosser.kernels.sparse import ClueSearch
 
 A = 3
 STRINGS = [string for length in range(1, 5) for string in itertools.product(range(A), repeat=length)]
@@ -88,8 +90,23 @@ def plain_search(index, records, low, high, clue, norm, check):
     return found
 
 
+def kernel_search(index, low, high, asked, norms, checks, hits):
+    answers, features = np.full((asked.rows, hits), -1), np.zeros((asked.rows, hits, tfidf.FEATURES), np.float32)
+    tfidf.search(0, asked.rows, index, low, high, asked.starts, asked.values, norms, checks, answers, features)
+    return answers, features
+
+
+def search_in_ops(index, low, high, asked, norms, checks, hits):
+    postings = Ragged(index.postings, index.starts)
+    first, stop = np.array([index.starts[t] + np.searchsorted(postings.row(t), [low, high]) for t in asked.values]).T
+    runs = torch.tensor(np.stack([asked.owners, asked.values, first, stop - first]))
+    clues = torch.tensor(norms).float(), torch.tensor(checks)
+    return (part.numpy() for part in ClueSearch(index, runs.device)(runs, int(runs[3].sum()), *clues, hits))
+
+
+@pytest.mark.parametrize("search", [kernel_search, search_in_ops])
 @pytest.mark.parametrize("hits", [3, 40])
-def test_clue_search(hits):
+def test_clue_search(search, hits):
     rng, T, R, low, high = np.random.default_rng(0), 14, 70, 9, 61
     records = [set(rng.choice(T, rng.integers(1, 5), replace=False).tolist()) for _ in range(R)]
     weight = (1 + 5 * rng.random(T)).astype(np.float32)
@@ -103,8 +120,7 @@ def test_clue_search(hits):
     clues = [*records[::4], set()]
     asked, norms = Ragged.of([list(clue) for clue in clues]), np.append(norm[::4], 0)
     checks = np.ones(len(clues), np.uint8)
-    answers, features = np.full((len(clues), hits), -1), np.zeros((len(clues), hits, tfidf.FEATURES), np.float32)
-    tfidf.search(0, len(clues), index, low, high, asked.starts, asked.values, norms, checks, answers, features)
+    answers, features = search(index, low, high, asked, norms, checks, hits)
     assert features[..., tfidf.EXACT].any()
     merit = np.zeros(tfidf.FEATURES)
     merit[[tfidf.COSINE, tfidf.COVERAGE, tfidf.EXACT, tfidf.AGREEMENT]] = 1, 1, 1, 0.2

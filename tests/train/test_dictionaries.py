@@ -6,6 +6,7 @@ import os
 
 import numpy as np
 import pytest
+from pretend_cuda import CUDA, PretendCuda
 
 from acrosser import Solver
 from acrosser.cli import main
@@ -117,6 +118,20 @@ def test_an_expert_inflects_its_answer_to_match_the_clue(models, name, clue, ans
 @pytest.mark.parametrize(("clue", "length"), [("", 4), ("de la", 4), ("Zzzz 123 ___", 4), ("Bord ___", 40)])
 def test_an_expert_with_nothing_to_go_on_is_silent(models, name, clue, length):
     assert best(models, name, clue, length) == []
+
+
+@pytest.mark.parametrize("name", ["definitions", "synonyms", "phrases", "paths"])
+def test_an_expert_says_the_same_on_a_device_and_waits_once(models, name):
+    texts = ["", "Bord de forêt", "Pomme de ___", "Petits félins", "Marchait sans but", "Musardait", "Flânerez", "Bord"]
+    with PretendCuda() as mode:
+        expert = Pipeline(LoadedPack(models.pack, CUDA)).experts[name]
+        assert not len(expert.score(Clues(["de la"], np.array([4]), models.alphabet)).clue)
+        mode.sites.clear()
+        clues = Clues(texts, np.array([3, 4, 5, 5, 6, 6, 7, 40]), models.alphabet)
+        found = expert.score(clues)
+    assert len(found.clue) and mode.sites["syncs"].total() == 1
+    for ours, theirs in zip(found, Pipeline(models).experts[name].score(clues), strict=True):
+        np.testing.assert_allclose(ours, theirs, rtol=1e-4, atol=1e-6)
 
 
 def test_phrases_need_a_blank_or_a_cue(models):
