@@ -51,20 +51,19 @@ def _grow_seen_ngrams(before: LoadedPack, after: LoadedPack, answers: Sequence[s
     after.pack.write("grams", {"bits": with_keys(old.bits, keys), "numbers": numbers})
 
 
-def grow_indexes(source: Pack, pack: Pack, additions: Additions, config: TrainConfig, refit: bool) -> None:
+def grow_indexes(before: LoadedPack, pack: Pack, additions: Additions, config: TrainConfig, refit: bool) -> None:
     """Everything that is counted. Answers get their facts only if mergers were or will be fitted on them."""
-    before = LoadedPack(source)
     old = OldAnswers(before)
     answers = old.uncounted(additions)
     log.info("counting the words of %d new answers", len(answers))
-    counted = additions.ngrams if "ngrams" not in source else None  # a second table adds no counts
+    counted = additions.ngrams if "ngrams" not in before.pack else None  # a second table adds no counts
     lexicon = grow_lexicon(before.lexicon, additions.data, answers, counted)
     pack.write("lexicon", lexicon.tensors() | {"letters": lexicon.letters.astype(np.float16)})
     if additions.ngrams:
         write_word_ngrams(pack, additions.ngrams, config.extend.ngrams)
     after = LoadedPack(pack)
     grow_vocabulary(before, old, after, additions, refit or old.has_facts)
-    if "grams" in source:
+    if "grams" in before.pack:
         _grow_seen_ngrams(before, after, answers, additions)
     trained_on = pack.manifest["trained_on"]
     trained_on["files"] = [*trained_on.get("files", ()), *additions.files]
@@ -74,11 +73,11 @@ def grow_indexes(source: Pack, pack: Pack, additions: Additions, config: TrainCo
     pack.save()
 
 
-def continue_models(source: Pack, pack: Pack, additions: Additions, config: TrainConfig, work: Path) -> None:
+def continue_models(before: LoadedPack, pack: Pack, additions: Additions, config: TrainConfig, work: Path) -> None:
     lexicon = LoadedPack(pack).lexicon
-    bag = stored_bag(source, lexicon)
+    bag = stored_bag(before.pack, lexicon)
     if additions.data and config.extend.bag_epochs:
-        bag = continue_bag(bag, LoadedPack(source), additions.data, config, work)
+        bag = continue_bag(bag, before, additions.data, config, work)
     bag.write(pack)
     if additions.data and config.extend.transformer_epochs and "transformer" in pack:
         from acrosser.train.models.transformer import continue_transformer
@@ -86,7 +85,7 @@ def continue_models(source: Pack, pack: Pack, additions: Additions, config: Trai
         rate, epochs = config.extend.transformer_rate, config.extend.transformer_epochs
         recipe = replace(config.transformer, epochs=epochs, rate=rate)
         continue_transformer(LoadedPack(pack), additions.data, recipe, config.seed, work)
-    if "pairs" in pack and len(lexicon.pair_keys) > MANY_NEW_PAIRS * len(LoadedPack(source).lexicon.pair_keys):
+    if "pairs" in pack and len(lexicon.pair_keys) > MANY_NEW_PAIRS * len(before.lexicon.pair_keys):
         train_pairs(LoadedPack(pack), config.review, config.seed, work)
 
 
@@ -106,7 +105,9 @@ def extend_pack(
         log.warning("%s: leaving out %s, which only the pack's own data can build", source.folder, ", ".join(lost))
     pack = source.copy(folder, lost)
     pack.manifest["experts"] = [name for name in pack.manifest.get("experts", ()) if name not in lost]
-    grow_indexes(source, pack, additions, config, refit)
-    continue_models(source, pack, additions, config, work)
+    before = LoadedPack(source)
+    grow_indexes(before, pack, additions, config, refit)
+    continue_models(before, pack, additions, config, work)
+    del before  # fitting needs the memory
     if refit:
         fit_stages(pack, valid_puzzles, valid_pairs, config)
