@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 import torch
+from torch import Tensor
 
 from acrosser.conf.schema import BpConfig, Config
 from acrosser.engine.base.stopwatch import stage
@@ -40,53 +42,77 @@ class SlotWeights(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class FirstPass:
-    """Nothing but ``Bp.revise`` changes it, so a sweep over later settings can reuse it."""
+class Estimates(ABC):
+    """What scorers read of a first pass. It need not hold the tables, which are large."""
 
     models: LoadedPack
     wiring: Wiring
-    opinions: Mapping[str, Opinion]
     merger: Merger
     unlisted: Unlisted
-    factors: list[SlotFactor]  # for each of ``wiring.groups``
     beliefs: Beliefs
+
+    @property
+    @abstractmethod
+    def weights(self) -> SlotWeights:
+        """Of all slots, on the host."""
+
+    @abstractmethod
+    def prior(self, slots: np.ndarray, codes: np.ndarray) -> Tensor:
+        """For padded strings in ascending slots: the probability given that they are listed, or 0."""
+
+    def log_prior(self, slots: np.ndarray, codes: np.ndarray) -> np.ndarray:
+        return self.prior(slots, codes).log().cpu().numpy()
+
+
+@dataclass(frozen=True, eq=False)
+class FirstPass(Estimates):
+    """Nothing but ``Bp.revise`` changes it, so a sweep over later settings can reuse it."""
+
+    opinions: Mapping[str, Opinion]
+    factors: list[SlotFactor]  # for each of ``wiring.groups``
 
     @property
     def known(self) -> Known:
         return Known(self.wiring.clues, self.opinions)
 
-    def _columns(self, factor: SlotFactor, strings: np.ndarray) -> np.ndarray:
-        """Each string's column in a factor's table, or -1."""
-        answers = self.models.vocabulary[strings.shape[1]]
-        index = answers.find(strings)
-        if not len(factor.offered):
-            return index
-        offered = find(as_bytes(factor.offered), as_bytes(strings))
-        return np.where(offered >= 0, len(answers) + offered, index)
-
-    def log_prior(self, slots: np.ndarray, codes: np.ndarray) -> np.ndarray:
-        """For padded strings in ascending slots: the log probability given that they are listed, or ``-inf``."""
-        places = []
-        priors = []
+    def _places(self, slots: np.ndarray, codes: np.ndarray) -> Iterator[tuple[SlotFactor, np.ndarray]]:
+        """Each factor, and of the strings in its table ``[3, N]``: their numbers, rows and columns."""
         for group, factor in zip(self.wiring.groups, self.factors, strict=True):
             low, high = np.searchsorted(slots, [group.slots.start, group.slots.stop])
             if high == low:
                 continue
-            index = self._columns(factor, codes[low:high, : group.length])
-            rows = low + np.flatnonzero(index >= 0)
-            index = index[index >= 0]
-            at = to_device(np.stack([slots[rows] - group.slots.start, index]), self.models.device)
-            places.append((rows, index < len(factor.codes) - len(factor.offered)))
-            priors.append(factor.table.prior(*at))
-        out = np.full(len(slots), -np.inf, np.float32)
-        for (rows, listed), prior in zip(places, to_host(priors), strict=True):
-            own = listed | (prior > 0)  # a string offered for another slot is unlisted for this one
-            out[rows[own]] = np.log(prior[own].clip(min=MIN_PRIOR))
+            strings = codes[low:high, : group.length]
+            answers = self.models.vocabulary[group.length]
+            index = answers.find(strings)
+            if len(factor.offered):
+                offered = find(as_bytes(factor.offered), as_bytes(strings))
+                index = np.where(offered >= 0, len(answers) + offered, index)
+            found = np.flatnonzero(index >= 0)
+            yield factor, np.stack([low + found, slots[low + found] - group.slots.start, index[found]])
+
+    def prior(self, slots: np.ndarray, codes: np.ndarray) -> Tensor:
+        out = torch.zeros(len(slots), device=self.models.device)
+        for factor, places in self._places(slots, codes):
+            string, row, column = to_device(places, self.models.device)
+            prior = factor.table.prior(row, column)
+            if len(factor.offered):  # a string offered for another slot is unlisted for this one
+                listed = column < len(factor.codes) - len(factor.offered)
+                out[string] = prior.clamp(min=MIN_PRIOR) * (listed | (prior > 0))
+            else:
+                out[string] = prior.clamp(min=MIN_PRIOR)
+        return out
+
+    def is_listed(self, slots: np.ndarray, codes: np.ndarray) -> np.ndarray:
+        """Where ``prior`` is not 0. Unless strings were offered, there is no need to wait for the device."""
+        if any(len(factor.offered) for factor in self.factors):
+            return self.log_prior(slots, codes) > -np.inf
+        out = np.zeros(len(slots), bool)
+        for _, (string, _, _) in self._places(slots, codes):
+            out[string] = True
         return out
 
     @cached_property
     def weights(self) -> SlotWeights:
-        """Of all slots, on the host."""
         joined = [torch.cat([getattr(factor, name) for factor in self.factors]) for name in SlotWeights._fields]
         return SlotWeights(*to_host(joined))
 
@@ -134,7 +160,7 @@ class Bp:
             priors = cell_priors(wiring, unlisted.unigram, config.bp.letter_prior)
             steps = range(min(iterations or config.bp.iterations, config.bp.iterations))
             beliefs = propagate(wiring, factors, priors, config.bp, steps=steps, deadline=deadline, trace=config.trace)
-        return FirstPass(self._models, wiring, merging.opinions, merging.merger, unlisted, factors, beliefs)
+        return FirstPass(self._models, wiring, merging.merger, unlisted, beliefs, merging.opinions, factors)
 
     def _replace_priors(
         self, first: FirstPass, merging: Merging, rows: np.ndarray, config: BpConfig, observe: Observer | None

@@ -11,7 +11,6 @@ import torch.nn.functional as F
 from torch import Tensor
 
 from acrosser.engine.base.ragged import Ragged, offsets
-from acrosser.engine.base.text import find
 from acrosser.engine.models.bag_features import Featuriser, index_tokens
 from acrosser.engine.models.device import to_device
 from acrosser.engine.models.layers import BagHead
@@ -32,6 +31,15 @@ def _packed(arrays: Mapping[str, np.ndarray]) -> PackedRows | None:
     return None
 
 
+def _one_table(arrays: Mapping[str, np.ndarray]) -> Tensor:
+    """``[1 + keys, D]``: zeros for a feature that has no row, then every key's."""
+    fine = arrays["is_fine"]
+    table = np.zeros((1 + len(fine), arrays["fine"].shape[1]), np.float32)
+    table[1:][fine] = arrays["fine"]
+    table[1:][~fine] = arrays["coarse"]
+    return torch.from_numpy(table)
+
+
 def _nothing(rows: int) -> Ragged:
     return Ragged(np.zeros(0, np.int64), np.zeros(rows + 1, np.int64))
 
@@ -47,22 +55,20 @@ class BagEncoder:
         self.device = device
         self._packed = _packed(arrays) if device.type == "cpu" else None
         if self._packed is None:
-            self._keys = arrays["keys"]
-            fine = arrays["is_fine"]
-            self._tables = [to_device(arrays[name], device) for name in ("fine", "coarse")]
-            self._fine = fine
-            self._place = np.where(fine, np.cumsum(fine), np.cumsum(~fine)) - 1
+            self._keys = to_device(arrays["keys"].astype(np.int64), device)
+            self._table = _one_table(arrays).to(device)
         self._word_rows = Ragged(arrays["word_rows"].astype(np.int64), offsets(arrays["word_sizes"]))
         hidden, self.width = arrays["head.up.weight"].shape
         self._head = load_module(lambda: BagHead(self.width, hidden), arrays, "head.").to(device)
 
     def _plain_sums(self, rows: Ragged, hashes: Ragged, unit: bool) -> Tensor:
-        out = self._tables[0].new_zeros(rows.rows, self.width)
-        for part in rows, Ragged(find(self._keys, hashes.values), hashes.starts):
-            for table, wanted in zip(self._tables, (True, False), strict=True):
-                own = part.where((part.values >= 0) & (self._fine[part.values] == wanted))
-                ids, starts = (to_device(a, self.device) for a in (self._place[own.values], own.starts))
-                out += F.embedding_bag(ids, table, starts, mode="sum", include_last_offset=True)
+        wanted = to_device(hashes.values.astype(np.int64), self.device)
+        at = torch.searchsorted(self._keys, wanted).clamp_(max=len(self._keys) - 1)
+        hashed = torch.where(self._keys[at] == wanted, at, -1)
+        out = self._table.new_zeros(rows.rows, self.width)
+        for ids, starts in (to_device(rows.values, self.device), rows.starts), (hashed, hashes.starts):
+            bags = to_device(starts, self.device)
+            out += F.embedding_bag(ids + 1, self._table, bags, mode="sum", include_last_offset=True)
         return F.normalize(out, dim=1, out=out) if unit else out
 
     def _sums(self, rows: Ragged, hashes: Ragged, unit: bool = True, spare: np.ndarray | None = None) -> Tensor:

@@ -23,6 +23,15 @@ def as_bytes(codes: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(codes + np.uint8(1)).view(f"S{codes.shape[1]}").reshape(-1)
 
 
+def _search_keys(codes: np.ndarray) -> np.ndarray:
+    """Rows of up to eight codes fit in a number, which is compared twice as fast as bytes are."""
+    if codes.shape[1] > 8:
+        return as_bytes(codes)
+    padded = np.zeros((len(codes), 8), np.uint8)
+    padded[:, : codes.shape[1]] = codes
+    return padded.view(">u8")[:, 0].astype(np.uint64)
+
+
 def break_masks(ends: np.ndarray) -> np.ndarray:
     """Bit ``i`` is set where a word ends after ``i`` letters, the answer's own end included."""
     return np.bitwise_or.reduce(np.where((ends > 0) & (ends < 32), 1 << ends.astype(np.int64) % 32, 0), axis=-1)
@@ -50,14 +59,14 @@ class Answers:
 
     @cached_property
     def _sorted(self) -> tuple[np.ndarray, np.ndarray]:
-        keys = as_bytes(self.codes)
+        keys = _search_keys(self.codes)
         order = np.argsort(keys, kind="stable")
         return keys[order], np.append(order, -1)
 
     def find(self, codes: np.ndarray) -> np.ndarray:
         """The index of each ``[N, L]`` string, or -1."""
         keys, order = self._sorted
-        return order[find(keys, as_bytes(codes))]
+        return order[find(keys, _search_keys(codes))]
 
     @cached_property
     def log_frequency(self) -> np.ndarray:

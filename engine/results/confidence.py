@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from acrosser.engine.bp.first_pass import FirstPass
+from acrosser.engine.bp.first_pass import Estimates
 from acrosser.engine.search.climb import SearchResult
 
 EPSILON = 1e-7
@@ -36,7 +36,7 @@ def expit(x: np.ndarray) -> np.ndarray:
     return np.exp(-np.logaddexp(0, -x))
 
 
-def confidence(first: FirstPass, result: SearchResult, weights: Mapping[str, np.ndarray]) -> Confidence:
+def confidence(first: Estimates, result: SearchResult, weights: Mapping[str, np.ndarray]) -> Confidence:
     """A level without ``weights`` is left uncalibrated."""
     wiring = first.wiring
     letters = result.letters

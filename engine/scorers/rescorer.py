@@ -15,7 +15,7 @@ from torch import Tensor, nn
 
 from acrosser.engine.base.ragged import Ragged
 from acrosser.engine.base.text import BLANK, find
-from acrosser.engine.bp.first_pass import FirstPass
+from acrosser.engine.bp.first_pass import Estimates
 from acrosser.engine.merge.product import Residual
 from acrosser.engine.models.bag_features import index_tokens
 from acrosser.engine.models.device import to_device, to_host
@@ -61,7 +61,7 @@ class Correction(nn.Module):
 
 
 class SearchFeatures:
-    def __init__(self, parts: ScorerParts, first: FirstPass, enumeration: float) -> None:
+    def __init__(self, parts: ScorerParts, first: Estimates, enumeration: float) -> None:
         self._parts = parts
         self._first = first
         self._models = first.models
@@ -91,7 +91,8 @@ class SearchFeatures:
         out[self._blank] = self._models.lexicon.lookup(words).reshape(-1, 4)
         return out
 
-    def _tower(self, slots: np.ndarray, codes: np.ndarray, split: Split) -> Columns:
+    def _from_device(self, slots: np.ndarray, codes: np.ndarray, split: Split) -> Columns:
+        """The answer tower's columns and the log prior, which are waited for together."""
         bag = self._models.bag
         merger = self._first.merger
         words = Ragged.unpadded(split.words)
@@ -101,14 +102,16 @@ class SearchFeatures:
         vectors = bag.answers(codes, words)
         query = merger.query[at]
         lead = merger.queries[at, -1] - merger.queries[at, 0]
-        fit, lead_fit, word_fits, sharpness = to_host(
-            [(query * vectors).sum(1), (lead * vectors).sum(1), (query[owner] * word_vectors).sum(1), query.norm(dim=1)]
+        dots = (query * vectors).sum(1), (lead * vectors).sum(1), (query[owner] * word_vectors).sum(1)
+        fit, lead_fit, word_fits, sharpness, log_prior = to_host(
+            [*dots, query.norm(dim=1), self._first.prior(slots, codes).log()]
         )
         known = split.words >= 0
         each = np.zeros(known.shape, np.float32)
         each[known] = word_fits
         echoes = find(self._clue_words, slots[words.owners] * len(self._models.lexicon) + words.values) >= 0
         return {
+            "log_prior": log_prior,
             "fit": fit,
             "fit_lead": lead_fit,
             "best_word": extreme(each, known, True),
@@ -119,7 +122,9 @@ class SearchFeatures:
             "long_fit": fit * (self._clues.lengths[slots] >= LONG),
         }
 
-    def _estimate(self, slots: np.ndarray, codes: np.ndarray, split: Split, fit: np.ndarray | float) -> Columns:
+    def _estimate(
+        self, slots: np.ndarray, codes: np.ndarray, split: Split, log_prior: np.ndarray, fit: np.ndarray | float
+    ) -> Columns:
         """The first pass's, from the list, the words and the letters."""
         lengths = self._clues.lengths[slots]
         breaks = self._first.wiring.breaks[slots]
@@ -128,7 +133,7 @@ class SearchFeatures:
         stated = (breaks > 0) & (break_masks(split.ends) == breaks)
         either = np.logaddexp(fluency + fit, spelling - SPELLING_COST)
         unlisted = self._weights.log_unlisted[slots] + either + self._enumeration * stated
-        listed = self._weights.log_listed[slots] + self._first.log_prior(slots, codes)
+        listed = self._weights.log_listed[slots] + log_prior
         is_listed = listed > -np.inf
         base = np.logaddexp(listed, unlisted)
         return {
@@ -157,8 +162,9 @@ class SearchFeatures:
         lengths = self._clues.lengths[slots]
         codes = np.pad(codes[:, : lengths.max()], ((0, 0), (0, 1)), constant_values=pad)
         split = models.lexicon.split(codes)
-        named = self._tower(slots, codes, split)
-        named |= self._estimate(slots, codes, split, FIT_WEIGHT * named["fit"] - FIT_OFFSET if "tower" in groups else 0)
+        named = self._from_device(slots, codes, split)
+        fit = FIT_WEIGHT * named["fit"] - FIT_OFFSET if "tower" in groups else 0
+        named |= self._estimate(slots, codes, split, named["log_prior"], fit)
         if "lattice" in groups:
             named |= word_columns(models.lexicon, grams, split) | relative_columns(models, codes, lengths)
             named |= {f"odd_{order}": grams.odd_letters(codes, pad, order) for order in ORDERS}

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acrosser.conf.schema import Config
-from acrosser.engine.bp.first_pass import Bp, FirstPass
+from acrosser.engine.bp.first_pass import Bp, Estimates
 from acrosser.engine.models.lexicon import cut
 from acrosser.engine.models.loaded import LoadedPack
 from acrosser.engine.packs.modules import load_module
@@ -55,7 +55,7 @@ def scorer_of(features: SearchFeatures, net: Correction) -> Scorer:
     return lambda slots, codes: net(features.gather(slots, codes, net.groups)).numpy()
 
 
-def judge_pairs(first: FirstPass, slots: np.ndarray, codes: np.ndarray) -> list[Pair]:
+def judge_pairs(first: Estimates, slots: np.ndarray, codes: np.ndarray) -> list[Pair]:
     """Each string's clue, and its words as the lexicon splits and capitalises them."""
     lexicon = first.models.lexicon
     split = lexicon.split(codes)
@@ -99,12 +99,12 @@ class Scorers:
         fitted = self._pack.about(part).get("judges", {}) if part in self._pack else {}
         return fitted.get(judge_key(config.search.judge), JUDGE_WEIGHT)
 
-    def fitted(self, first: FirstPass, config: Config) -> Scorer:
+    def fitted(self, first: Estimates, config: Config) -> Scorer:
         part = rescorer_part(config)
         net = self._correction(part) if part in self._pack else unfitted()
         return scorer_of(SearchFeatures(self.parts, first, config.bp.enumeration), net)
 
-    def for_search(self, first: FirstPass, config: Config, deadline: float = math.inf) -> Scorer:
+    def for_search(self, first: Estimates, config: Config, deadline: float = math.inf) -> Scorer:
         """With the byte model, it raises ``OutOfTimeError`` after the deadline."""
         if config.search.scorer == "fitted":
             return self.fitted(first, config)
@@ -121,7 +121,7 @@ class Scorers:
     def reviews(self, config: Config) -> bool:
         return config.search.review > 0 and (self._has_review(config) or bool(config.search.judge))
 
-    def for_review(self, first: FirstPass, config: Config) -> Reviewers:
+    def for_review(self, first: Estimates, config: Config) -> Reviewers:
         """Where the pack has no review, a judge is added to the search's own scorer."""
         if self._has_review(config):
             features = ReviewFeatures(self.parts, first, config.bp.enumeration)

@@ -80,7 +80,7 @@ class LocalSearch:
     def _doubts(self, letters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The slots that hold an unlisted string, and those that are doubtful for any reason."""
         wiring = self.wiring
-        unlisted = np.isinf(self.first.log_prior(np.arange(len(wiring.clues)), wiring.strings(letters)))
+        unlisted = ~self.first.is_listed(np.arange(len(wiring.clues)), wiring.strings(letters))
         unsure = self.marginals[np.arange(len(letters)), letters] < self.config.doubt
         return unlisted, unlisted | (np.bincount(wiring.edge_slot, unsure[wiring.slot_cells.values]) > 0)
 

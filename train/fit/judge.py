@@ -35,16 +35,16 @@ def fit_judge(pack: Pack, scorers: Scorers, contests: Sequence[Gathered], config
     judge = scorers.judge(config)
     losses = 0.5 * ((WEIGHTS - JUDGE_WEIGHT) / SPREAD) ** 2
     count = 0
-    for solved, held, _ in contests:
-        real = narrowed(held, held.choice < len(solved.key))  # the later choices are made up
+    for first, held, _ in contests:
+        real = narrowed(held, held.choice < len(first.wiring.given))  # the later choices are made up
         if not len(real.rest):
             continue
-        reviewer = scorers.for_review(solved.first, config).scorer
+        reviewer = scorers.for_review(first, config).scorer
         gains = _differences(real, reviewer(real.slots, real.codes)) + real.rest
         kept = np.abs(gains) < config.search.judge_margin
         if kept.any():
             close = narrowed(real, kept)
-            judged = _differences(close, judge.score(judge_pairs(solved.first, close.slots, close.codes)))
+            judged = _differences(close, judge.score(judge_pairs(first, close.slots, close.codes)))
             losses += weight_losses(gains[kept], judged, close.choice)
             count += len(judged)
     weight = round(float(WEIGHTS[losses.argmin()]), 2)

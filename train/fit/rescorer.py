@@ -122,7 +122,7 @@ def fit_correction(
 class Gathered(NamedTuple):
     """A batch's examples, with the rescorer's features of their strings."""
 
-    solved: Solved
+    first: SlimPass
     examples: EditExamples
     features: Tensor
 
@@ -133,14 +133,8 @@ def gather_examples(parts: ScorerParts, batches: Iterable[Solved], groups: list[
     for solved in batches:
         held = contest(parts, solved, config)
         if len(held.rest):
-            features = SearchFeatures(parts, solved.first, config.bp.enumeration)
-            found.append(
-                Gathered(
-                    Solved(SlimPass.of(solved.first, held.slots, held.codes), solved.key),
-                    held,
-                    features.gather(held.slots, held.codes, groups),
-                )
-            )
+            features = SearchFeatures(parts, solved.first, config.bp.enumeration).gather(held.slots, held.codes, groups)
+            found.append(Gathered(SlimPass.of(solved.first, held.slots, held.codes), held, features))
     return found
 
 

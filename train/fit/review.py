@@ -32,15 +32,11 @@ def close_contests(
     parts: ScorerParts, contests: Sequence[Gathered], rescorer: Correction, groups: list[str], config: Config
 ) -> list[tuple[EditExamples, Tensor]]:
     found = []
-    for solved, held, features in contests:
+    for first, held, features in contests:
         gains = edit_gains(rescorer, held, features).numpy()
         if len((close := narrowed(held, gains > CLOSE)).rest):
-            found.append(
-                (
-                    close,
-                    ReviewFeatures(parts, solved.first, config.bp.enumeration).gather(close.slots, close.codes, groups),
-                )
-            )
+            evidence = ReviewFeatures(parts, first, config.bp.enumeration).gather(close.slots, close.codes, groups)
+            found.append((close, evidence))
     return found
 
 

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
-from functools import cached_property
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import torch
+from torch import Tensor
 
 from acrosser.conf.schema import Config
 from acrosser.engine.base.puzzle import Puzzle
-from acrosser.engine.bp.first_pass import FirstPass, SlotWeights
+from acrosser.engine.bp.first_pass import Estimates, FirstPass, SlotWeights
 from acrosser.engine.experts.base import Opinion
 from acrosser.engine.pipeline import Pipeline
 from acrosser.engine.wiring.batch import Wiring, wire
@@ -26,7 +26,7 @@ def _string_keys(slots: np.ndarray, codes: np.ndarray, lengths: np.ndarray) -> l
 
 
 @dataclass(frozen=True, eq=False)
-class SlimPass(FirstPass):
+class SlimPass(Estimates):
     """A first pass without its tables, which are too large to keep for hundreds of puzzles. It knows a few strings."""
 
     slot_weights: SlotWeights
@@ -35,16 +35,16 @@ class SlimPass(FirstPass):
     @classmethod
     def of(cls, first: FirstPass, slots: np.ndarray, codes: np.ndarray) -> SlimPass:
         keys = _string_keys(slots, codes, first.wiring.clues.lengths)
-        priors = dict(zip(keys, first.log_prior(slots, codes).tolist(), strict=True))
-        kept: dict[str, Any] = {field.name: getattr(first, field.name) for field in fields(first)} | {"factors": []}
-        return cls(**kept, slot_weights=first.weights, priors=priors)
+        priors = dict(zip(keys, first.prior(slots, codes).tolist(), strict=True))
+        return cls(first.models, first.wiring, first.merger, first.unlisted, first.beliefs, first.weights, priors)
 
-    @cached_property
+    @property
     def weights(self) -> SlotWeights:
         return self.slot_weights
 
-    def log_prior(self, slots: np.ndarray, codes: np.ndarray) -> np.ndarray:
-        return np.array([self.priors[key] for key in _string_keys(slots, codes, self.wiring.clues.lengths)], np.float32)
+    def prior(self, slots: np.ndarray, codes: np.ndarray) -> Tensor:
+        keys = _string_keys(slots, codes, self.wiring.clues.lengths)
+        return torch.tensor([self.priors[key] for key in keys], device=self.models.device)
 
 
 class Solved(NamedTuple):
