@@ -37,13 +37,13 @@ def fit_confidence(pipeline: Pipeline, batches: Iterable[Solved], config: Config
     weights: dict[str, np.ndarray] = {}
     for level in LEVELS:
         inputs, right = [], []
-        for first, key, outcome in outcomes:
-            wiring, wrong = first.wiring, outcome.letters != key
+        for slim, key, outcome in outcomes:
+            wiring, wrong = slim.wiring, outcome.letters != key
             by_slot = np.bincount(wiring.edge_slot, wrong[wiring.slot_cells.values])
             right.append(
                 {"letter": wrong, "answer": by_slot, "puzzle": np.bincount(wiring.cell_puzzle, wrong)}[level] == 0
             )
-            inputs.append(confidence(first, outcome, weights).inputs[level])
+            inputs.append(confidence(slim, outcome, weights).inputs[level])
         labels = np.concatenate(right)
         if min(labels.sum(), (~labels).sum()) >= MIN_ERRORS:
             weights[level] = logistic(np.concatenate(inputs), labels)
