@@ -17,6 +17,7 @@ from acrosser.engine.models.lexicon import MAX_WORD
 from acrosser.engine.models.loaded import LoadedPack
 from acrosser.engine.models.segmenter import Segmenter
 from acrosser.engine.packs.store import Pack
+from acrosser.eval.script import exit_status
 from acrosser.train.corpus import read_pairs
 
 MAX_WORDS = 4
@@ -49,24 +50,20 @@ def report(models: LoadedPack, phrases: Sequence[list[str]]) -> dict[str, float]
     return {"phrases": len(phrases)} | {name: accuracy(segment, phrases) for name, segment in segmenters.items()}
 
 
-def main(argv: list[str]) -> int:
+@exit_status
+def main(argv: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m acrosser.eval.segmentation", description=__doc__.splitlines()[0])
     parser.add_argument("pack", metavar="PACK")
     parser.add_argument("paths", metavar="PUZZLES", nargs="+", help="validation puzzles or clue tables")
     parser.add_argument("--train", metavar="FILES", nargs="+", default=[], help="leave out the clues of these")
     parser.add_argument("--limit", metavar="N", type=int, default=1000, help="phrases to sample")
     args = parser.parse_args(argv)
-    try:
-        models = LoadedPack(Pack(args.pack))
-        clues = (pair.clue for pair in read_pairs(args.paths))
-        seen = (pair.clue for path in args.train for pair in read_pairs(path))
-        if not (phrases := held_out_phrases(clues, seen, models.alphabet, max(args.limit, 0))):
-            raise AcrosserError(f"{args.paths[0]}: no held-out clue is a short plain phrase")
-        print(json.dumps(report(models, phrases)))
-    except (AcrosserError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 2
-    return 0
+    models = LoadedPack(Pack(args.pack))
+    clues = (pair.clue for pair in read_pairs(args.paths))
+    seen = (pair.clue for path in args.train for pair in read_pairs(path))
+    if not (phrases := held_out_phrases(clues, seen, models.alphabet, max(args.limit, 0))):
+        raise AcrosserError(f"{args.paths[0]}: no held-out clue is a short plain phrase")
+    print(json.dumps(report(models, phrases)))
 
 
 if __name__ == "__main__":

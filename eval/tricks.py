@@ -23,6 +23,7 @@ from acrosser.engine.base.settings import load_config
 from acrosser.engine.errors import AcrosserError
 from acrosser.engine.formats import read_puzzles
 from acrosser.engine.pipeline import Engine
+from acrosser.eval.script import exit_status
 from acrosser.train.data.trick_puzzles import MAKERS, has_rebus, is_full_size, made_puzzles
 
 BATCH = 16
@@ -62,26 +63,22 @@ def groups(puzzles: Sequence[Puzzle], each: int, ordinary: int) -> Iterator[tupl
     yield "ordinary", random.Random(0).sample(plain, min(len(plain), ordinary))
 
 
-def main(argv: list[str]) -> int:
+@exit_status
+def main(argv: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m acrosser.eval.tricks", description=__doc__)
     parser.add_argument("words", metavar="PUZZLES|key=value", nargs="+", help="puzzles with keys, and settings")
     parser.add_argument("--each", metavar="N", type=int, default=8, help="made puzzles of each kind")
     parser.add_argument("--ordinary", metavar="N", type=int, default=48, help="puzzles to solve unchanged")
     args = parser.parse_args(argv)
-    try:
-        found = read_puzzles([word for word in args.words if "=" not in word])
-        puzzles = [puzzle for puzzle in found if isinstance(puzzle, Puzzle) and is_full_size(puzzle)]
-        if not puzzles:
-            raise AcrosserError(f"{args.words[0]}: no full-size puzzle with a key")
-        engine = Engine(load_config([word for word in args.words if "=" in word]))
-        engine.preload()
-        for kind, own in groups(puzzles, max(args.each, 0), max(args.ordinary, 0)):
-            if own:
-                print(json.dumps({"kind": kind, **measure(engine, own)}), flush=True)
-    except (AcrosserError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 2
-    return 0
+    found = read_puzzles([word for word in args.words if "=" not in word])
+    puzzles = [puzzle for puzzle in found if isinstance(puzzle, Puzzle) and is_full_size(puzzle)]
+    if not puzzles:
+        raise AcrosserError(f"{args.words[0]}: no full-size puzzle with a key")
+    engine = Engine(load_config([word for word in args.words if "=" in word]))
+    engine.preload()
+    for kind, own in groups(puzzles, max(args.each, 0), max(args.ordinary, 0)):
+        if own:
+            print(json.dumps({"kind": kind, **measure(engine, own)}), flush=True)
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ SAVING = 8.0  # nats by which kinship, hints and circles might bring a guess's p
 REVISION = 15.0  # and that taking back an odd string might save
 CANDIDATES = 50  # for one ascent
 MIN_STEP = 0.1  # nats
+ONE_WAY_WORD = 3  # letters
 FEWEST = 2  # altered runs that make a theme
 FEWEST_REPEATS = 3  # more, as ordinary answers are often a listed one with a letter more or less
 
@@ -104,23 +105,26 @@ class Chooser:
         found = []
         for (kind, _), guesses in self._candidates().items():
             choice = self._climb(guesses, distinct=False)
-            if kind == "rebus" and 1 < _different(choice) < len(choice.twists):
+            if kind == "rebus" and _different(choice) < len(choice.twists):
                 choice = max(choice, self._climb(guesses, distinct=True))
-            if choice.profit > 0 and _is_theme(kind, choice, missing) and not self._only_hides(choice):
+            if choice.profit > 0 and _is_theme(kind, choice, missing) and not self._only_alters(choice):
                 found.append(choice)
         return sorted(found, reverse=True)
 
-    def _only_hides(self, choice: Choice) -> bool:
-        """One-way cells whose crossings all read an end of the string are plain cells beside hidden letters."""
+    def _only_alters(self, choice: Choice) -> bool:
+        """Cells that are one letter the other way may be plain ones, in answers with letters left out or replaced.
+
+        They are if the letter is always an end of the string, or if no string is long enough to be a word.
+        """
         state = self._state
+        if state.twists or any(twist.crossing != ANY for twist in choice.twists):
+            return False
 
         def hides(twist: Twist) -> bool:
-            if twist.crossing != ANY:
-                return False
             letter = state.models.alphabet.letters[state.question(twist.run).held[twist.place]]
             return letter in (twist.letters[0], twist.letters[-1])
 
-        return not state.twists and all(map(hides, choice.twists))
+        return all(map(hides, choice.twists)) or all(len(twist.letters) < ONE_WAY_WORD for twist in choice.twists)
 
     def near_misses(self, choice: Choice) -> list[Choice]:
         """The choice with one more guess of its kind, which is then the last of the ``guesses``. Best first."""

@@ -26,18 +26,21 @@ GLANCED = 8  # runs of a grid, the worst; or this share of them, if that is more
 GLANCED_SHARE = 0.1
 MILD = -4.0  # the strain that makes a run suspect once a trick is likely
 SCANNED = 160  # runs at most, in the search of a whole grid
+EASY = -3.0  # the score above which a run is left out of it
 OTHER_RUN = 0.4  # of a word's worth is hoped for before the second run of its cell is asked
 ECHOES = 3  # pooled strings are tried
 ECHO_CELLS = 30  # in so many of the worst cells; a glance takes a fifth of them
 REPEATED = 3  # cells with one string, after which no other words are tried
 WORD_CELLS = 4  # where every common word is tried,
 WORDS_SPLIT = 300  # so many of them closely
+NEXT_CELLS = 8  # where a set of different strings is given every chance of a further one
 KIN_WORDS = 100  # words like those found are tried
 KIN_CELLS = 20  # in more cells,
 KIN_SPLIT = 30
 WORDS_WEIGHED = 6  # for a cell
 RIVAL = 12.0  # nats by which a rough choice may trail the best, or a further guess lose, and get exact scores
 NEAR_MISSES = 14  # further guesses at most
+TRIED = 3  # choices of a puzzle that has a trick are solved side by side
 HOPE = 6.0  # nats that a further cell may lose and still be tried: its crossings were misled, which a solve can mend
 
 
@@ -51,13 +54,21 @@ class Case:
     scanned: set[int] = field(default_factory=set)
 
     def __post_init__(self) -> None:
-        self.rough = TrickGains(self.state)
+        self.rough = TrickGains(self.state, dict(enumerate(self.state.scores.tolist())))
         self.exact = TrickGains(self.state)
         self.kinds = frozenset([twist.kind for twist in self.state.twists] or get_args(Kind))
 
     @property
     def best(self) -> Choice:
         return self.choices[0] if self.choices else Choice(0.0, self.state.twists)
+
+    def to_try(self) -> list[Choice]:
+        """Those worth a solve."""
+        if self.state.twists:
+            return self.choices[:TRIED]
+        paying = [choice for choice in self.choices if choice.profit > self.prices.config.theme_cost]
+        rebuses = [choice for choice in paying if choice.twists[0].kind == "rebus"]
+        return list(dict.fromkeys(paying[:1] + rebuses[:1]))
 
     def reuse(self, earlier: Case) -> None:
         """Take over what was found for the runs that a new reading has left alone."""
@@ -103,6 +114,8 @@ def _rebuses(case: Case, least: float, cells: int) -> Iterator[Guess]:
     hinted = [word for word in prices.hints.words if len(word) <= prices.config.longest] * prices.hints.squares
     units = [unit_of(state.plain, twist) for twist in chosen] + _likely_units(case)[:cells]
     yield from ((state.rebus(unit, text),) for text in dict.fromkeys(echoes + hinted[:ECHOES]) for unit in units)
+    yield from (found for choice in case.choices for found in guess.echoed(state, choice.twists, units))
+    yield from guess.echoed(state, state.twists, units)
 
 
 def _likely_units(case: Case) -> list[int]:
@@ -156,10 +169,14 @@ def _by_theme(case: Case) -> Iterator[Guess]:
     others = _likely_units(case)
     for unit in odd + others[:WORD_CELLS]:
         yield from fluent(state, unit, words, WORDS_SPLIT, WORDS_WEIGHED)
+    yield from guess.heard_in(case.rough, others[:NEXT_CELLS], WORDS_WEIGHED)
+    if 2 * sum(len(text) == 2 for text, _ in uses) > len(uses):
+        for unit in others[:NEXT_CELLS]:
+            yield from fluent(state, unit, prices.common.pairs, KIN_SPLIT * 3, WORDS_WEIGHED)
     if kinship.any():
         kin = words.take(np.argsort(-kinship)[:KIN_WORDS])
         for unit in others[WORD_CELLS:KIN_CELLS]:
-            yield from fluent(state, unit, kin, KIN_SPLIT, WORDS_WEIGHED // 2)
+            yield from fluent(state, unit, kin, KIN_SPLIT, WORDS_WEIGHED)
 
 
 def _two_ways(case: Case) -> Iterator[Guess]:
@@ -196,7 +213,7 @@ def _final_choices(case: Case) -> list[Choice]:
     if choices or not case.state.settled:
         return choices
     misses = chooser.near_misses(Choice(0.0, case.state.twists))
-    return [miss for miss in misses if miss.profit > -HOPE and len(miss.twists) > len(case.state.twists)][:1]
+    return [miss for miss in misses if miss.profit > -HOPE and len(miss.twists) > len(case.state.twists)]
 
 
 def examine(rough: RoughScorer, exact: Probe, cases: Sequence[Case], config: TricksConfig) -> None:
@@ -206,7 +223,7 @@ def examine(rough: RoughScorer, exact: Probe, cases: Sequence[Case], config: Tri
         state = case.state
         shown = [choice.twists[0].kind for choice in case.choices if choice.profit > case.best.profit - RIVAL]
         case.kinds = case.kinds if state.twists else frozenset([*shown, "rebus"])
-        leads += case.leads(state.suspects(-math.inf)[:SCANNED])
+        leads += case.leads([run for run in state.suspects(-math.inf) if state.scores[run] < EASY][:SCANNED])
         sites = [site for unit in state.settled for site in state.sites[unit]]
         leads += [Lead(case.rough, run, case.kinds, place) for run, place in sites]
     scan(rough, leads, config.longest)

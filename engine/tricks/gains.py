@@ -37,6 +37,7 @@ class TrickGains:
     """The gains found so far in one puzzle, all rough or all exact."""
 
     state: PuzzleState
+    scores: dict[int, float] = field(default_factory=dict)  # of the runs as they stand; ``weigh`` probes the missing
     by_side: dict[Side, float] = field(default_factory=dict)
     by_guess: dict[Guess, float] = field(default_factory=dict)
 
@@ -126,8 +127,12 @@ def weigh(probe: Probe, guesses: Mapping[TrickGains, Iterable[Guess]]) -> None:
                 gains.by_side[side] = -np.inf
                 if len((question := gains.question(side)).held) >= MIN_LETTERS:
                     asked[gains, side] = question
-    for (gains, side), fit in zip(asked, probe(list(asked.values())), strict=True):
-        gains.by_side[side] = fit.score - float(gains.state.scores[side.run])
+    unscored = list(dict.fromkeys((gains, side.run) for gains, side in asked if side.run not in gains.scores))
+    fits = probe([*(gains.state.question(run) for gains, run in unscored), *asked.values()])
+    for (gains, run), fit in zip(unscored, fits, strict=False):
+        gains.scores[run] = fit.start
+    for (gains, side), fit in zip(asked, fits[len(unscored) :], strict=True):
+        gains.by_side[side] = fit.score - gains.scores[side.run]
     for gains, own in new.items():
         for guess in own:
             gains.enter(guess)

@@ -48,6 +48,15 @@ def shared(gains: TrickGains, least: float, hope: Callable[[str], float]) -> Ite
         yield from (tuple(crowd.values())[:size] for size in range(2, len(crowd) + 1))
 
 
+def heard_in(gains: TrickGains, units: Sequence[int], count: int) -> Iterator[Guess]:
+    """The best strings of either run in these cells, however many better ones those runs have elsewhere."""
+    state = gains.state
+    tried = gains.readings(FAINT)
+    for unit in units:
+        for site in state.sites[unit]:
+            yield from ((state.rebus(unit, text),) for _, text in tried.get(site, [])[:count] if text != NOTHING)
+
+
 def unshared(gains: TrickGains, strings: Sequence[str]) -> Iterator[Guess]:
     """Cells that their two runs read differently.
 
@@ -70,6 +79,15 @@ def unshared(gains: TrickGains, strings: Sequence[str]) -> Iterator[Guess]:
         for site, text, other in product(sites, strings, (NOTHING,) if unit in state.settled else (NOTHING, ANY)):
             if text in tried.get(site, ()):
                 yield (Twist("rebus", *site, text, other),)
+
+
+def echoed(state: PuzzleState, chosen: Sequence[Twist], units: Sequence[int]) -> Iterator[Guess]:
+    """The commonest of the chosen cells that are read two ways, in other cells and either way round."""
+    two_way = Counter(twist.strings for twist in chosen if twist.kind == "rebus" and twist.crossing)
+    for strings, _ in two_way.most_common(1):
+        for unit in units:
+            if len(state.sites[unit]) == 2 and (strings[1] != ANY or unit not in state.settled):
+                yield from ((Twist("rebus", *site, *strings),) for site in state.sites[unit])
 
 
 def skipped(gains: TrickGains) -> Iterator[Guess]:

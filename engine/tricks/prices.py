@@ -23,6 +23,8 @@ PLACED = 2.0  # for the place of each added or replaced stretch, or corner
 THEME_LENGTH = 9
 SHORT_RUN = 1.0  # for each letter less
 OUTSIDER = 8.0  # for a lone string where others repeat, or a two-way cell among the usual kind
+SET = 3  # different strings make a further one likely,
+FURTHER = 0.4  # which saves this share of its cost
 KINSHIP = 14.0  # saved by a further word for each unit of cosine between the puzzle's rebus words,
 UNRELATED = 0.1  # from that of any two words
 RELATED = 0.5  # up to this
@@ -95,6 +97,7 @@ class TrickPrices:
         repeats = len(strings) - len(uses)
         price = OUTSIDER * (min(alone, repeats) + min(two_way, len(strings) - two_way))
         price += repeats * math.log(len(uses))
+        price -= FURTHER * self.config.cost * max(len(uses) - SET, 0)
         for text in (text for pair in uses for text in pair if len(text) > 1):
             price += NON_WORD * (len(text) - 2) * (self.common.vector(text) is None) - self.hinted(text)
         words = [letters for letters, _ in uses if self.common.vector(letters) is not None]
@@ -108,6 +111,9 @@ class TrickPrices:
         if units <= self.circles:
             saved += len(units) * math.log(len(self.plain.cells) / len(self.circles)) + math.log(CIRCLED)
         return -saved - ALL_CIRCLES * (units == self.circles)
+
+    def whole(self, twists: Sequence[Twist]) -> float:
+        return self.price(twists) + self.config.theme_cost * bool(twists)
 
     def price(self, twists: Sequence[Twist]) -> float:
         """Of twists of one kind, without the price of having a trick at all."""

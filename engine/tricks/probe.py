@@ -31,7 +31,11 @@ class SlotProbe(NamedTuple):
 
 class Fit(NamedTuple):
     score: float  # of the best string found, with the crossings' gains
-    held: bool  # that string is the one started from
+    start: float  # of the held string
+
+    @property
+    def held(self) -> bool:
+        return self.score == self.start
 
 
 Probe = Callable[[Sequence[SlotProbe]], list[Fit]]
@@ -101,14 +105,32 @@ class Prober:
         return replace(first, wiring=wiring, opinions=opinions, merger=merging.merger, factors=factors)
 
 
+def _apart(
+    prober: Prober, first: FirstPass, config: Config, questions: Sequence[SlotProbe]
+) -> tuple[FirstPass, np.ndarray]:
+    """A slot for each clue and length, and the slot of each question."""
+    index: dict[tuple[str, int], int] = {}
+    asked = [index.setdefault((question.clue, len(question.held)), len(index)) for question in questions]
+    alone = prober.alone(first, config, list(index))
+    return alone, alone.wiring.run_slots.values[asked]
+
+
+def held_scores(prober: Prober, first: FirstPass, config: Config, questions: Sequence[SlotProbe]) -> np.ndarray:
+    """With every expert's opinion, which a cascade's sure slots lack."""
+    if not questions:
+        return np.zeros(0)
+    alone, slots = _apart(prober, first, config, questions)
+    held = padded(questions)[0]
+    cache = ScoreCache(prober.scorers.fitted(alone, config), held.shape[1], len(first.models.alphabet))
+    rows = cache.enter(slots, held)
+    return cache.scores[rows]
+
+
 def probe(prober: Prober, first: FirstPass, config: Config, questions: Sequence[SlotProbe]) -> list[Fit]:
     """The best of the held string, the crossings' favourite, and what the slot's factor makes of the crossings."""
     if not questions:
         return []
-    index: dict[tuple[str, int], int] = {}
-    asked = [index.setdefault((question.clue, len(question.held)), len(index)) for question in questions]
-    alone = prober.alone(first, config, list(index))
-    slots = alone.wiring.run_slots.values[asked]
+    alone, slots = _apart(prober, first, config, questions)
     held, favourite, logs = padded(questions)
     cache = ScoreCache(prober.scorers.fitted(alone, config), held.shape[1], len(first.models.alphabet))
 
@@ -123,4 +145,4 @@ def probe(prober: Prober, first: FirstPass, config: Config, questions: Sequence[
     rank[order] = np.arange(len(order)) - np.searchsorted(slots[order], slots[order])
     refined = _likeliest(alone, slots, logs, [rank == layer for layer in range(REFINED)])
     best = np.maximum(best, scores(np.where((rank < REFINED)[:, None], refined, held))[0])
-    return list(map(Fit, best.tolist(), (best == start).tolist()))
+    return list(map(Fit, best.tolist(), start.tolist()))

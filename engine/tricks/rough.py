@@ -105,4 +105,4 @@ class RoughScorer:
         start = scores[: len(held)]
         best = start.copy()
         best[others] = np.maximum(start[others], scores[len(held) :] + crossing_gains(logs[others], favourite[others]))
-        return list(map(Fit, best.tolist(), (best == start).tolist()))
+        return list(map(Fit, best.tolist(), start.tolist()))

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from acrosser.engine.tricks.findings import with_findings
 from acrosser.engine.tricks.fitted import Fitted, confidence_inputs, tricks_part
 from acrosser.engine.tricks.hints import read_hints
 from acrosser.engine.tricks.prices import TrickPrices
-from acrosser.engine.tricks.probe import Prober, probe
+from acrosser.engine.tricks.probe import Prober, held_scores, probe
 from acrosser.engine.tricks.references import reworded, second_reading
 from acrosser.engine.tricks.rough import AnswerPriors, RoughScorer
 from acrosser.engine.tricks.state import BatchState, PuzzleState
@@ -38,10 +39,15 @@ class BestReading:
 
     plain: Reading
     solution: Solution
-    plain_score: float
-    profit: float = 0.0  # over that score, less the price of the twists
+    profit: float = 0.0  # over the plain reading, less the price of the twists
     twists: tuple[Twist, ...] = ()
     evidence: np.ndarray | None = None  # for the confidence in its twists
+
+
+class Trial(NamedTuple):
+    best: BestReading
+    case: Case
+    twists: tuple[Twist, ...]
 
 
 class Tricks:
@@ -58,6 +64,10 @@ class Tricks:
         searched = bool(config.search.rounds) and config.search.scorer == "fitted"
         return config.tricks.enabled and searched and self._models.pack.manifest.get("tricks", True)
 
+    def preload(self, config: Config) -> None:
+        if self.enabled(config):
+            self._common(config.tricks.longest)
+
     def fitted(self, config: Config) -> Fitted:
         return self._fitted(tricks_part(config)) if config.tricks.fitted else Fitted()
 
@@ -68,10 +78,10 @@ class Tricks:
             config = replace(config, tricks=self.fitted(config).settings(config.tricks))
             tricks = config.tricks
             batch = BatchState(solved, tricks)
-            readings = list(map(BestReading, batch.wiring.readings, solutions, batch.totals))
+            readings = list(map(BestReading, batch.wiring.readings, solutions))
             unsure = np.array([solution.confidence < tricks.doubt for solution in solutions])
             open_to_search = searchable(batch.wiring)
-            doubtful = np.flatnonzero(open_to_search & unsure & (batch.excess > tricks.strain)).tolist()
+            doubtful = np.flatnonzero(open_to_search & unsure & (batch.suspicion(solutions) > tricks.strain)).tolist()
             if doubtful and tricks.rounds and time.monotonic() <= deadline:
                 cases = self.glance(solved, batch, doubtful, config)
                 likely = {readings[p]: case for p, case in cases.items() if case.best.profit > tricks.lead}
@@ -105,14 +115,10 @@ class Tricks:
         """Solve examined puzzles under their best choices. Those that gain are examined again."""
         tricks = config.tricks
         for remaining in reversed(range(tricks.rounds)):
-            trials = {
-                best: case
-                for best, case in cases.items()
-                if case.choices and (best.twists or case.best.profit > tricks.theme_cost)
-            }
+            trials = [Trial(best, case, choice.twists) for best, case in cases.items() for choice in case.to_try()]
             if not trials or time.monotonic() > deadline:
                 return
-            others = [twisted(best.plain, case.best.twists) for best, case in trials.items()]
+            others = [twisted(trial.best.plain, trial.twists) for trial in trials]
             solved = self._solve(others, config, deadline, solved.first.known)
             if solved.result.timed_out or solved.first.beliefs.timed_out:
                 return
@@ -121,31 +127,48 @@ class Tricks:
                 return
             self.examine(solved, list(cases.values()), config)
 
-    def _keep_better(
-        self, solved: SolvedBatch, trials: Mapping[BestReading, Case], config: Config
-    ) -> dict[BestReading, Case]:
+    def _profits(
+        self, solved: SolvedBatch, trials: Sequence[Trial], states: Sequence[PuzzleState], config: Config
+    ) -> list[float]:
+        """Over the plain reading. Two solves may score one answer differently, so changed runs are scored afresh."""
+        changes = [
+            (p, old.question(run), new.question(run))
+            for p, (old, new) in enumerate(zip((trial.case.state for trial in trials), states, strict=True))
+            for run in new.changed(old)
+        ]
+        scores = held_scores(
+            self._prober, solved.first, config, [question for _, *pair in changes for question in pair]
+        )
+        gains = np.bincount([p for p, _, _ in changes], scores[1::2] - scores[::2], len(trials))
+        profits = []
+        for (best, case, twists), state, gain in zip(trials, states, gains.tolist(), strict=True):
+            price = case.prices.whole(twists) - case.prices.whole(case.state.twists)
+            profits.append(best.profit + gain + state.refund - case.state.refund - price)
+        return profits
+
+    def _keep_better(self, solved: SolvedBatch, trials: Sequence[Trial], config: Config) -> dict[BestReading, Case]:
         """Returns a new case for each puzzle whose trial won and changed its grid."""
         batch = BatchState(solved, config.tricks)
+        states = [PuzzleState(batch, p, trial.best.plain, trial.twists) for p, trial in enumerate(trials)]
+        profits = self._profits(solved, trials, states, config)
+        winners: dict[BestReading, int] = {}
+        for p, (best, _, _) in enumerate(trials):
+            if profits[p] > best.profit:
+                best.profit = profits[p]
+                winners[best] = p
         english = self._models.lexicon if self._models.pack.language == "en" else None
-        solutions: list[Solution] = []
+        solutions = self._results.assemble(solved, config) if winners else []
         cases = {}
-        for p, (best, case) in enumerate(trials.items()):
-            twists = case.best.twists
-            price = case.prices.price(twists) + config.tricks.theme_cost * bool(twists)
-            profit = float(batch.totals[p] - best.plain_score - price)
-            if profit <= best.profit:
-                continue
-            solutions = solutions or self._results.assemble(solved, config)
-            best.profit = profit
-            best.twists = twists
-            best.evidence = confidence_inputs(solutions[p].confidence, profit, batch.excess[p])
+        for best, p in winners.items():
+            _, case, best.twists = trials[p]
+            best.evidence = confidence_inputs(solutions[p].confidence, best.profit, batch.excess[p])
             sure, sure_of_cell = self.fitted(config).chances(best.evidence)
-            solution = with_findings(solutions[p], best.plain, twists, sure_of_cell, english)
-            changed = solution.letters != best.solution.letters
-            best.solution = replace(solution, confidence=min(sure, *solution.letter_confidence.values()))
-            if changed:
-                cases[best] = Case(PuzzleState(batch, p, best.plain, twists), case.prices)
+            solution = with_findings(solutions[p], best.plain, best.twists, sure_of_cell, english)
+            unfinished = states[p].settled or batch.excess[p] > config.tricks.strain
+            if unfinished and solution.letters != best.solution.letters:
+                cases[best] = Case(states[p], case.prices)
                 cases[best].reuse(case)
+            best.solution = replace(solution, confidence=min(sure, *solution.letter_confidence.values()))
         return cases
 
     def _reread(
@@ -158,6 +181,7 @@ class Tricks:
     ) -> None:
         """A puzzle is solved again only if a probe shows that a run would change its letters."""
         seconds = {}
+        plain_totals = {best: batch.totals[p] for p, best in readings.items()}
         asked = []
         for p, best in readings.items():
             if second := second_reading(best.plain, best.solution, self._models.lexicon):
@@ -180,5 +204,5 @@ class Tricks:
             solved = self._solve([seconds[best].reading for best in trials], config, deadline, solved.first.known)
             totals = BatchState(solved, config.tricks).totals
             for best, total, solution in zip(trials, totals, self._results.assemble(solved, config), strict=True):
-                if total > best.plain_score and not solution.timed_out:
+                if total > plain_totals[best] and not solution.timed_out:
                     best.solution = replace(solution, findings=seconds[best].findings)

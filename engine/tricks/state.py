@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from acrosser.conf.schema import TricksConfig
+from acrosser.engine.base.solution import Solution
 from acrosser.engine.bp.propagate import RULED_OUT
 from acrosser.engine.models.device import to_host
 from acrosser.engine.results.run import SolvedBatch
@@ -21,6 +23,7 @@ SOFTEN = 3e-3
 SOFTEN_STRAINED = 5e-2
 HELD = 0.02  # of a message's peak, at least, goes to the letter that local search chose
 CLEARLY = 1.0  # nats that make a difference to a letter's message
+DOUBTFUL = 0.25  # the chance of an error from which strain counts in full
 
 Site = tuple[int, int]  # a run, and a place in it as the plain reading counts them
 
@@ -49,12 +52,21 @@ class BatchState:
         owner = self.wiring.slot_puzzle
         return np.bincount(owner, self.strain.clip(min=0)) / np.bincount(owner)
 
+    def suspicion(self, solutions: Sequence[Solution]) -> np.ndarray:
+        """``[P]`` the excess, but less for a grid that seems right: puns strain a puzzle too."""
+        return self.excess * np.minimum([(1 - solution.confidence) / DOUBTFUL for solution in solutions], 1)
+
     @cached_property
-    def totals(self) -> np.ndarray:
-        """``[P]`` log scores, with every letter paid for once so that readings of different sizes compare."""
+    def refunds(self) -> np.ndarray:
+        """``[P]``. With these every letter is paid for once, so that readings of different sizes compare."""
         wiring = self.wiring
         refunds = -np.maximum(wiring.cell_edges.sizes - 1, 0) * np.log(self.unigram[self.letters])
-        return np.bincount(wiring.slot_puzzle, self.scores) + np.bincount(wiring.cell_puzzle, refunds)
+        return np.bincount(wiring.cell_puzzle, refunds)
+
+    @cached_property
+    def totals(self) -> np.ndarray:
+        """``[P]`` log scores."""
+        return np.bincount(self.wiring.slot_puzzle, self.scores) + self.refunds
 
     def crossings(self, slot: int) -> tuple[np.ndarray, np.ndarray]:
         """A slot's letters ``[L]``, and what its crossings would gain by each letter in their place ``[L, A]``."""
@@ -84,6 +96,7 @@ class PuzzleState:
         self.slots = batch.wiring.run_slots.row(p)
         self.strain = batch.strain[self.slots]
         self.scores = batch.scores[self.slots]
+        self.refund = float(batch.refunds[p])
         self.settled = {unit_of(plain, twist): twist for twist in twists if twist.kind == "rebus"}
         self.altered = {twist.run for twist in twists if twist.kind != "rebus"}
         self._questions: dict[int, SlotProbe] = {}
@@ -132,6 +145,15 @@ class PuzzleState:
         _, held, logs = self.question(run)
         _, other_held, other_logs = other.question(run)
         return np.array_equal(held, other_held) and np.abs(logs - other_logs).max() < CLEARLY
+
+    def changed(self, other: PuzzleState) -> list[int]:
+        """The runs that spell something else there."""
+        spelt = [state.batch.wiring.slot_cells.take(state.slots) for state in (self, other)]
+        own, theirs = (
+            np.split(state.batch.letters[cells.values], cells.starts[1:-1])
+            for state, cells in zip((self, other), spelt, strict=True)
+        )
+        return [run for run, letters in enumerate(own) if not np.array_equal(letters, theirs[run])]
 
     def heard(self, run: int) -> np.ndarray:
         """The run's letters, but those of its crossings where they clearly want others."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +35,10 @@ class Words(NamedTuple):
 
 
 class CommonWords:
-    """On the host. ``words`` are the very common ones that fit a cell, and ``vectors [W, D]`` theirs."""
+    """On the host. ``words`` are the very common ones that fit a cell, and ``vectors [W, D]`` theirs.
+
+    ``pairs`` are all strings of two letters.
+    """
 
     def __init__(self, models: LoadedPack, longest: int) -> None:
         lexicon = models.lexicon
@@ -49,6 +53,9 @@ class CommonWords:
         rows = np.flatnonzero((lexicon.text_count[ids] >= VERY_COMMON) & (lengths > 1) & (lengths <= longest))
         codes = lexicon.codes[ids[rows], :longest]
         self.words = Words(texts[rows], codes, self._rarities(codes, NEW))
+        pairs = [one + other for one, other in product(models.alphabet.letters, repeat=2)]
+        paired = models.alphabet.encode(pairs, 2)
+        self.pairs = Words(np.array(pairs, object), paired, self._rarities(paired, NEW))
         self.vectors = self._vectors[rows]
         self.index = {text: row for row, text in enumerate(self.words.texts)}
 

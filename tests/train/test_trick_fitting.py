@@ -14,7 +14,8 @@ from acrosser.engine.tricks.fitted import SCALED, VERSION, Fitted
 from acrosser.engine.wiring.reading import read
 from acrosser.eval import tricks as measuring
 from acrosser.train.data.trick_puzzles import MAKERS, make
-from acrosser.train.fit.tricks import Sizes, fit_gate, fit_tricks, pulled_logistic
+from acrosser.train.fit.confidence import logistic
+from acrosser.train.fit.tricks import CONFIDENCE_PULL, Sizes, fit_gate, fit_tricks
 
 
 def random_puzzle(seed, letters="AEIORST"):
@@ -74,8 +75,8 @@ def test_a_gate_moves_between_the_two_kinds_of_puzzle():
 
 def test_confidence_follows_the_data_and_without_any_stays():
     inputs = np.ones((400, 1))
-    assert pulled_logistic(inputs, np.full(400, 0.2), (2.0,)) == pytest.approx([np.log(0.25)], abs=0.05)
-    assert pulled_logistic(inputs[:0], np.zeros(0), (2.0,)) == (2.0,)
+    assert logistic(inputs, np.full(400, 0.2), 2.0, CONFIDENCE_PULL) == pytest.approx([np.log(0.25)], abs=0.05)
+    assert logistic(inputs[:0], np.zeros(0), 2.0).tolist() == [2.0]
 
 
 @pytest.fixture

@@ -13,16 +13,18 @@ from acrosser.engine.results.confidence import LEVELS, confidence, expit
 from acrosser.train.fit.validation import SlimPass, Solved
 
 MIN_ERRORS = 10  # a level with fewer stays uncalibrated
-NEWTON_STEPS, PULL = 40, 1.0
+NEWTON_STEPS = 40
+NEWTON_SHARE = 0.7  # of each step is taken, as a whole one may overshoot
+PULL = 1.0
 
 
-def logistic(inputs: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """Logistic regression by Newton's method, with a weak pull towards zero."""
-    weights = np.zeros(inputs.shape[1])
+def logistic(inputs: np.ndarray, right: np.ndarray, start: np.ndarray | float = 0.0, pull: float = PULL) -> np.ndarray:
+    """Logistic regression on shares from 0 to 1, by Newton's method, with a weak pull towards ``start``."""
+    weights = np.zeros(inputs.shape[1]) + start
     for _ in range(NEWTON_STEPS):
         p = expit(inputs @ weights)
-        curvature = (inputs.T * (p * (1 - p))) @ inputs + PULL * np.eye(len(weights))
-        weights += 0.7 * np.linalg.solve(curvature, inputs.T @ (right - p) - PULL * weights)
+        curvature = (inputs.T * (p * (1 - p))) @ inputs + pull * np.eye(len(weights))
+        weights += NEWTON_SHARE * np.linalg.solve(curvature, inputs.T @ (right - p) - pull * (weights - start))
     return weights
 
 

@@ -20,7 +20,6 @@ from acrosser.conf.schema import Config, TricksConfig
 from acrosser.engine.base.marking import Marker
 from acrosser.engine.base.puzzle import Puzzle
 from acrosser.engine.pipeline import Pipeline
-from acrosser.engine.results.confidence import expit
 from acrosser.engine.tricks.choose import Choice, Chooser
 from acrosser.engine.tricks.detect import Case
 from acrosser.engine.tricks.fitted import SCALED, Fitted, tricks_part
@@ -29,6 +28,7 @@ from acrosser.engine.tricks.run import BestReading
 from acrosser.engine.tricks.state import BatchState
 from acrosser.engine.tricks.twists import NOTHING, Twist, unit_of
 from acrosser.train.data.trick_puzzles import MAKERS, Made, has_rebus, is_full_size, made_puzzles
+from acrosser.train.fit.confidence import logistic
 
 log = logging.getLogger(__name__)
 BATCH = 20
@@ -46,7 +46,6 @@ FACTORS = (0.5, 0.7, 0.85, 1.0, 1.2, 1.4, 2.0)
 PRICE_FACTORS = (0.75, 1.0, 1.3)
 REAL_WEIGHT = 8  # of a real rebus puzzle in a gate's fit: made ones show more strain
 CONFIDENCE_PULL = 0.5  # towards the default weights
-NEWTON_STEPS = 30
 TRIAL_ROUNDS = 2
 
 
@@ -60,7 +59,7 @@ class Sizes(NamedTuple):
 @dataclass(eq=False)
 class Example:
     made: Made  # an ordinary puzzle's kind is empty
-    excess: float
+    suspicion: float
     glanced: float = 0.0  # the rough profit
     case: Case | None = None  # once examined
     best: BestReading | None = None  # once tried
@@ -70,26 +69,27 @@ class Example:
 def _look_at(pipeline: Pipeline, made: Sequence[Made], config: Config, examined: int, tried: int) -> list[Example]:
     """The first ``examined`` go on from a glance that passes the lowest gate, and the first ``tried`` to the end."""
     tricks = pipeline.tricks
-    unreviewed = replace(config, search=replace(config.search, review=0))
-    first = pipeline.propagate(*pipeline.consult([own.puzzle for own in made], config), config)
-    solved = pipeline.refine(first, unreviewed)
+    solved = pipeline.refine(
+        pipeline.propagate(*pipeline.consult([own.puzzle for own in made], config), config), config
+    )
+    solutions = pipeline.results.assemble(solved, config)
     batch = BatchState(solved, config.tricks)
-    examples = list(map(Example, made, batch.excess.tolist()))
-    strained = np.flatnonzero(batch.excess > min(FACTORS) * config.tricks.strain).tolist()
+    suspicion = batch.suspicion(solutions)
+    examples = list(map(Example, made, suspicion.tolist()))
+    strained = np.flatnonzero(suspicion > min(FACTORS) * config.tricks.strain).tolist()
     cases = tricks.glance(solved, batch, strained, config) if strained else {}
     for p, case in cases.items():
         examples[p].glanced = case.best.profit
     cases = {p: c for p, c in cases.items() if p < examined and c.best.profit > min(FACTORS) * config.tricks.lead}
     tricks.examine(solved, list(cases.values()), config)
-    solutions = pipeline.results.assemble(solved, config) if tried > 0 else []
     trials = {}
     for p, case in cases.items():
         examples[p].case = case
         if p < tried:
-            examples[p].best = best = BestReading(case.state.plain, solutions[p], batch.totals[p])
+            examples[p].best = best = BestReading(case.state.plain, solutions[p])
             trials[best] = case
     tricks.try_choices(solved, trials, config, math.inf)
-    for example, before in zip(examples, solutions, strict=False):
+    for example, before in zip(examples, solutions, strict=True):
         if example.best:
             marker = Marker(example.made.puzzle, pipeline.models.alphabet, short_keys=not example.made.kind)
             example.mended = len(marker.wrong(before.letters)) - len(marker.wrong(example.best.solution.letters))
@@ -166,17 +166,6 @@ def fit_prices(ordinary: Sequence[Example], tricks: Sequence[Example], config: T
     return min(losses, key=losses.__getitem__)
 
 
-def pulled_logistic(inputs: np.ndarray, right: np.ndarray, start: Sequence[float]) -> tuple[float, ...]:
-    """Logistic regression on shares from 0 to 1, by Newton's method, with a pull towards ``start``."""
-    weights = np.array(start)
-    for _ in range(NEWTON_STEPS):
-        p = expit(inputs @ weights)
-        curvature = (inputs.T * (p * (1 - p))) @ inputs + CONFIDENCE_PULL * np.eye(len(weights))
-        slope = inputs.T @ (right - p) - CONFIDENCE_PULL * (weights - start)
-        weights += np.linalg.solve(curvature, slope) / 2
-    return tuple(weights.tolist())
-
-
 def fit_confidence(pipeline: Pipeline, examples: Sequence[Example]) -> Fitted:
     """On the puzzles where a trick was reported."""
     default = Fitted()
@@ -191,7 +180,7 @@ def fit_confidence(pipeline: Pipeline, examples: Sequence[Example]) -> Fitted:
 
     def fit(rows: list[list[float]], start: Sequence[float]) -> tuple[float, ...]:
         table = np.array(rows, np.float64).reshape(-1, len(start) + 1)
-        return pulled_logistic(table[:, :-1], table[:, -1], start)
+        return tuple(logistic(table[:, :-1], table[:, -1], np.array(start), CONFIDENCE_PULL).tolist())
 
     return default._replace(puzzle=fit(grids, default.puzzle), cell=fit(cells, default.cell))
 
@@ -220,7 +209,7 @@ def fit_tricks(pipeline: Pipeline, puzzles: Sequence[Puzzle], config: Config, si
         low, high = (np.array([getattr(example, measure) for example in own]) for own in (ordinary, weighted))
         return fit_gate(low, high, default, passing)
 
-    gates = gate("excess", config.tricks.strain, GLANCE_LOSS), gate("glanced", config.tricks.lead, EXAMINE_LOSS)
+    gates = gate("suspicion", config.tricks.strain, GLANCE_LOSS), gate("glanced", config.tricks.lead, EXAMINE_LOSS)
     factors = *gates, *fit_prices(ordinary, tricks[: sizes.examined], config.tricks)
     fitted = fit_confidence(pipeline, [*tricks, *ordinary])._replace(factors=factors)
     fitted.write(pipeline.models.pack, tricks_part(config))
