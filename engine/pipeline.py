@@ -169,6 +169,7 @@ class Engine(Pipeline):
         quiet = replace(config, experts=replace(config.experts, outside=ExpertsConfig().outside))
         self.propagate(*self.consult([_every_length(MAX_WORD)], quiet), quiet)  # the tables of each length
         self.solve_batch([_every_length(3)], quiet)  # the later stages
+        self.tricks.preload(config)
         self.models.pack.finish_reading()
 
     def solve(self, puzzles: Sequence[Puzzle], wiring: Wiring | None = None) -> list[Solution]:
