@@ -17,7 +17,7 @@ from acrosser.engine.tricks.gains import TrickGains, weigh
 from acrosser.engine.tricks.prices import TrickPrices
 from acrosser.engine.tricks.probe import Probe
 from acrosser.engine.tricks.rough import RoughScorer
-from acrosser.engine.tricks.scan import Lead, scan
+from acrosser.engine.tricks.scan import ANSWERS_CLUE, MAY_ANSWER_CLUE, Lead, scan
 from acrosser.engine.tricks.state import PuzzleState
 from acrosser.engine.tricks.twists import Guess, Kind, unit_of
 from acrosser.engine.tricks.words import fluent
@@ -40,8 +40,6 @@ KIN_SPLIT = 30
 WORDS_WEIGHED = 6  # for a cell
 RIVAL = 12.0  # nats by which a rough choice may trail the best, or a further guess lose, and get exact scores
 NEAR_MISSES = 14  # further guesses at most
-TRIED = 3  # choices of a puzzle that has a trick are solved side by side
-HOPE = 6.0  # nats that a further cell may lose and still be tried: its crossings were misled, which a solve can mend
 
 
 @dataclass(eq=False)
@@ -63,10 +61,9 @@ class Case:
         return self.choices[0] if self.choices else Choice(0.0, self.state.twists)
 
     def to_try(self) -> list[Choice]:
-        """Those worth a solve."""
-        if self.state.twists:
-            return self.choices[:TRIED]
-        paying = [choice for choice in self.choices if choice.profit > self.prices.config.theme_cost]
+        """The best choice that pays, and the best rebus: its profit tends to grow from one round to the next."""
+        least = 0.0 if self.state.twists else self.prices.config.theme_cost
+        paying = [choice for choice in self.choices if choice.profit > least]
         rebuses = [choice for choice in paying if choice.twists[0].kind == "rebus"]
         return list(dict.fromkeys(paying[:1] + rebuses[:1]))
 
@@ -79,10 +76,10 @@ class Case:
             if side.run in self.scanned and (side.twist.kind if side.twist else "rebus") in self.kinds:
                 self.rough.by_side[side] = gain + shifts[side.run]
 
-    def leads(self, runs: Sequence[int]) -> list[Lead]:
+    def leads(self, runs: Sequence[int], least: float) -> list[Lead]:
         new = [run for run in dict.fromkeys(runs) if run not in self.scanned]
         self.scanned.update(new)
-        return [Lead(self.rough, run, self.kinds) for run in new]
+        return [Lead(self.rough, run, self.kinds, least) for run in new]
 
 
 def _worst_runs(case: Case) -> list[int]:
@@ -111,6 +108,7 @@ def _rebuses(case: Case, least: float, cells: int) -> Iterator[Guess]:
 
     echoes = [text for text, _ in found.most_common(1)] + guess.pooled(case.rough, saving, ECHOES)
     yield from guess.shared(case.rough, least, hope)
+    yield from guess.agreed(case.rough)
     hinted = [word for word in prices.hints.words if len(word) <= prices.config.longest] * prices.hints.squares
     units = [unit_of(state.plain, twist) for twist in chosen] + _likely_units(case)[:cells]
     yield from ((state.rebus(unit, text),) for text in dict.fromkeys(echoes + hinted[:ECHOES]) for unit in units)
@@ -169,7 +167,7 @@ def _by_theme(case: Case) -> Iterator[Guess]:
     others = _likely_units(case)
     for unit in odd + others[:WORD_CELLS]:
         yield from fluent(state, unit, words, WORDS_SPLIT, WORDS_WEIGHED)
-    yield from guess.heard_in(case.rough, others[:NEXT_CELLS], WORDS_WEIGHED)
+    yield from guess.heard_in(case.rough, odd + others[:NEXT_CELLS], WORDS_WEIGHED)
     if 2 * sum(len(text) == 2 for text, _ in uses) > len(uses):
         for unit in others[:NEXT_CELLS]:
             yield from fluent(state, unit, prices.common.pairs, KIN_SPLIT * 3, WORDS_WEIGHED)
@@ -196,7 +194,7 @@ def _rough_step(rough: RoughScorer, cases: Sequence[Case], guesses: Callable[[Ca
 
 def glance(rough: RoughScorer, cases: Sequence[Case], config: TricksConfig) -> None:
     """Make rough choices from the worst runs of plain readings."""
-    scan(rough, [lead for case in cases for lead in case.leads(_worst_runs(case))], config.longest)
+    scan(rough, [lead for case in cases for lead in case.leads(_worst_runs(case), ANSWERS_CLUE)], config.longest)
     _rough_step(rough, cases, _at_a_glance)
 
 
@@ -207,15 +205,6 @@ def _finalists(case: Case) -> Iterator[Guess]:
     yield from (miss.guesses[-1] for miss in misses if miss.profit > least)
 
 
-def _final_choices(case: Case) -> list[Choice]:
-    chooser = Chooser(case.exact, case.prices)
-    choices = chooser.choices()
-    if choices or not case.state.settled:
-        return choices
-    misses = chooser.near_misses(Choice(0.0, case.state.twists))
-    return [miss for miss in misses if miss.profit > -HOPE and len(miss.twists) > len(case.state.twists)]
-
-
 def examine(rough: RoughScorer, exact: Probe, cases: Sequence[Case], config: TricksConfig) -> None:
     """Search whole grids for the kinds of trick that they have or that a glance showed, and make exact choices."""
     leads = []
@@ -223,12 +212,15 @@ def examine(rough: RoughScorer, exact: Probe, cases: Sequence[Case], config: Tri
         state = case.state
         shown = [choice.twists[0].kind for choice in case.choices if choice.profit > case.best.profit - RIVAL]
         case.kinds = case.kinds if state.twists else frozenset([*shown, "rebus"])
-        leads += case.leads([run for run in state.suspects(-math.inf) if state.scores[run] < EASY][:SCANNED])
+        if not state.twists and case.kinds & {"added", "replaced", "turned"}:
+            case.scanned.clear()  # the glance was stricter with these
+        runs = [run for run in state.suspects(-math.inf) if state.scores[run] < EASY]
+        leads += case.leads(runs[:SCANNED], MAY_ANSWER_CLUE)
         sites = [site for unit in state.settled for site in state.sites[unit]]
-        leads += [Lead(case.rough, run, case.kinds, place) for run, place in sites]
+        leads += [Lead(case.rough, run, case.kinds, reopened=place) for run, place in sites]
     scan(rough, leads, config.longest)
     _rough_step(rough, cases, _in_whole_grid)
     _rough_step(rough, [case for case in cases if "rebus" in case.kinds], _by_theme)
     weigh(exact, {case.exact: _finalists(case) for case in cases})
     for case in cases:
-        case.choices = _final_choices(case)
+        case.choices = Chooser(case.exact, case.prices).choices()

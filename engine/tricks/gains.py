@@ -81,7 +81,20 @@ class TrickGains:
             else:
                 held.append(state.question(part[0]).held[part[1]])
                 logs.append(state.question(part[0]).logs[part[1]])
+        if side.twist and side.twist.kind == "turned":
+            logs[1] = self._leg(side.twist)
         return SlotProbe(state.plain.runs[side.run].clue, np.concatenate(held), np.concatenate(logs))
+
+    def _leg(self, twist: Twist) -> np.ndarray:
+        """The messages from a corner on. The run that it turns into has a say in them, beside that run's crossings."""
+        state = self.state
+        units = state.plain.runs[twist.onto].units
+        leg = units[units.index(unit_of(state.plain, twist)) :: twist.step]
+        logs = np.zeros((len(leg), len(state.models.alphabet)), np.float32)
+        for n, unit in enumerate(leg):
+            sites = state.sites.get(unit, [(twist.onto, units.index(unit))]) if n else [(twist.run, twist.place)]
+            logs[n] = sum(state.question(run).logs[place] for run, place in sites if run not in state.altered)
+        return logs
 
     def _cost(self, codes: np.ndarray | list[int]) -> float:
         return -float(np.log(self.state.batch.unigram[codes]).sum())

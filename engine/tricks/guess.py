@@ -48,6 +48,16 @@ def shared(gains: TrickGains, least: float, hope: Callable[[str], float]) -> Ite
         yield from (tuple(crowd.values())[:size] for size in range(2, len(crowd) + 1))
 
 
+def agreed(gains: TrickGains) -> Iterator[Guess]:
+    """The strings that both runs of a cell have suggested, however faintly."""
+    state = gains.state
+    tried = gains.readings(FAINT)
+    for unit, sites in state.sites.items():
+        if len(sites) == 2 and sites[0] in tried and sites[1] in tried:
+            theirs = {text for _, text in tried[sites[1]]}
+            yield from ((state.rebus(unit, text),) for _, text in tried[sites[0]] if text in theirs)
+
+
 def heard_in(gains: TrickGains, units: Sequence[int], count: int) -> Iterator[Guess]:
     """The best strings of either run in these cells, however many better ones those runs have elsewhere."""
     state = gains.state

@@ -24,6 +24,7 @@ LEAST_GAIN = -7.0
 LEAST_SCORE = -20.0  # an unlisted string does as well as a splice below this
 # The least score of an answer with letters added or replaced, or round a corner. A pun's base phrase seldom has it.
 ANSWERS_CLUE = -12.0
+MAY_ANSWER_CLUE = -15.0  # once a puzzle has shown signs of a trick
 MOST_ADDED = 4  # letters
 MOST_REPLACED = 2
 MIN_LEG = 2  # letters before a corner, and after it
@@ -36,6 +37,7 @@ class Lead(NamedTuple):
     gains: TrickGains
     run: int
     kinds: frozenset[Kind]
+    least: float = ANSWERS_CLUE
     reopened: int | None = None  # the place of a rebus cell that is to be read afresh
 
 
@@ -73,7 +75,7 @@ class _Gapped:
         L = len(self.logs)
         kinds = self.lead.kinds
         least = max(LEAST_GAIN - self.offset, LEAST_SCORE)
-        strict = max(-self.offset, ANSWERS_CLUE)
+        strict = max(-self.offset, self.lead.least)
 
         def job(gap: int, least: float) -> _Job:
             return _Job(self.clue, self.messages, gap, least, partial(self._note, gap))
@@ -92,7 +94,7 @@ class _Gapped:
 
     def _sides(self, gap: int, at: int, codes: np.ndarray, weight: float) -> Iterator[tuple[Side, float]]:
         """The ways to read a splice's ``codes`` in a gap, with their gains."""
-        gains, run, kinds, reopened = self.lead
+        gains, run, kinds, _, reopened = self.lead
         state = gains.state
         alphabet = state.models.alphabet
         place = self.places[at]
@@ -113,7 +115,7 @@ class _Gapped:
 
 def _rerouted(lead: Lead) -> Iterator[tuple[int, _Job]]:
     """The run backwards, and leaving its line at each crossing for either end of the crossing run."""
-    gains, run, kinds, _ = lead
+    gains, run, kinds, least, _ = lead
     state = gains.state
     twists = [Twist("reversed", run)] * ("reversed" in kinds)
     for place in range(MIN_LEG - 1, len(state.sizes(run))) if "turned" in kinds else ():
@@ -125,7 +127,7 @@ def _rerouted(lead: Lead) -> Iterator[tuple[int, _Job]]:
         clue, _, logs = gains.question(side)
         peaks = logs.max(1, keepdims=True)
         note = partial(_note_whole, gains, side, float(peaks.sum() - state.scores[run]))
-        yield len(logs), _Job(clue, logs - peaks, 0, LEAST_SCORE if twist.kind == "reversed" else ANSWERS_CLUE, note)
+        yield len(logs), _Job(clue, logs - peaks, 0, LEAST_SCORE if twist.kind == "reversed" else least, note)
 
 
 def _note(gains: TrickGains, side: Side, gain: float) -> None:

@@ -9,15 +9,16 @@ from acrosser.engine.base.settings import load_config
 from acrosser.engine.base.solution import Answer, Solution
 from acrosser.engine.formats import read_puzzle
 from acrosser.engine.pipeline import Engine
-from acrosser.engine.tricks import words
+from acrosser.engine.tricks import guess, words
 from acrosser.engine.tricks.choose import Chooser
 from acrosser.engine.tricks.gains import TrickGains, weigh
 from acrosser.engine.tricks.hints import Hints
 from acrosser.engine.tricks.prices import TrickPrices
-from acrosser.engine.tricks.probe import probe
+from acrosser.engine.tricks.probe import held_scores, probe
 from acrosser.engine.tricks.references import second_reading
+from acrosser.engine.tricks.run import BestReading, Trial
 from acrosser.engine.tricks.state import BatchState, PuzzleState
-from acrosser.engine.tricks.twists import NOTHING, Twist, twisted
+from acrosser.engine.tricks.twists import NOTHING, Twist, twisted, unit_of
 from acrosser.engine.wiring.reading import read
 from acrosser.kernels.cpu.splice import splices
 
@@ -191,6 +192,41 @@ def test_a_weighed_gain_is_what_solving_again_gives(english, before, twist):
     batch, state, _, old = solved(english, puzzle, before)
     weigh(partial(probe, english.prober, batch.first, WHOLE), {(gains := TrickGains(state)): [(twist,)]})
     assert gains.by_guess[(twist,)] == pytest.approx(solved(english, puzzle, (twist,))[3] - old, abs=0.01)
+
+
+def test_a_trial_gains_nothing_by_the_experts_that_a_cascade_spared(english):
+    config = english.config
+    whole, _, case, _ = solved(english, PLAIN)
+    spared = english.refine(english.propagate(*english.consult([PLAIN], config), config), config)
+    state = PuzzleState(BatchState(spared, config.tricks), 0, case.state.plain, ())
+    assert abs(state.scores - case.state.scores).max() > 0.01
+    trial = Trial(BestReading(state.plain, None), case, ())
+    assert english.tricks._profits(spared, [trial], [state], config) == [0]
+    questions = [state.question(run) for run in range(2)]
+    assert held_scores(english.prober, whole.first, config, questions) == pytest.approx(case.state.scores, abs=0.01)
+
+
+def test_a_two_way_cell_is_tried_in_other_cells_either_way_round(english):
+    state = solved(english, TWO_WAY)[1]
+    unit = unit_of(state.plain, Twist("rebus", 2, 4))
+    found = guess.echoed(state, [Twist("rebus", 0, 4, "TICK", "BOX")], [unit])
+    assert set(found) == {(Twist("rebus", 2, 4, "TICK", "BOX"),), (Twist("rebus", 3, 0, "TICK", "BOX"),)}
+
+
+def test_two_letters_that_one_stands_for_are_no_rebus(english):
+    puzzle = crosses(
+        (("BLANK[I]", "Bed cover"), ("CH[I]LD", "Youngster")),
+        (("TRUMP[I]", "Brass instrument with valves"), ("P[I]ANO", "Instrument with 88 keys")),
+        (("ALPHAB[I]", "A to Z"), ("T[I]GER", "Striped cat")),
+    )
+    (solution,) = solve_with(english, [puzzle], *EAGER)
+    assert {len(letters) for letters in solution.letters.values()} == {1}
+
+
+def test_a_grid_that_seems_right_needs_more_strain_to_be_suspected(english):
+    batch = solved(english, REVERSED)[1].batch
+    unsure, doubtful, sure = (batch.suspicion([Solution(REVERSED, {}, {}, (), p)])[0] for p in (0.0, 0.5, 0.9))
+    assert unsure == doubtful == batch.excess[0] > sure > 0
 
 
 def test_a_wrong_rebus_string_is_revised(english):
