@@ -106,7 +106,8 @@ def _rebuses(case: Case, least: float, cells: int) -> Iterator[Guess]:
         worth = common.words.worth[common.index[text]] if text in common.index else 0.0
         return saving(text) + OTHER_RUN * worth + prices.config.cost * (text in echoes)
 
-    echoes = [text for text, _ in found.most_common(1)] + guess.pooled(case.rough, saving, ECHOES)
+    repeated = [text for n, (text, uses) in enumerate(found.most_common(ECHOES)) if uses > 1 or not n]
+    echoes = repeated + guess.pooled(case.rough, saving, ECHOES)
     yield from guess.shared(case.rough, least, hope)
     yield from guess.agreed(case.rough)
     hinted = [word for word in prices.hints.words if len(word) <= prices.config.longest] * prices.hints.squares
@@ -158,7 +159,7 @@ def _by_theme(case: Case) -> Iterator[Guess]:
     odd = [unit for unit, twist in chosen.items() if uses[twist.strings] < REPEATED]
     for unit in odd:
         text = chosen[unit].letters
-        parts = text[1:], text[:-1], text[0], text[-1]
+        parts = [part for cut in range(1, len(text)) for part in (text[:cut], text[cut:])]
         yield from ((state.rebus(unit, part),) for part in parts if len(part) > 1 or (part and unit in state.settled))
     if max(uses.values()) >= REPEATED:
         return
