@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 
-METHODS = ("random", "longest", "network", "guided")
+PATTERN_METHODS = ("random", "longest", "network", "guided")  # these evolve black cells, and then fill them
+METHODS = ("beam", *PATTERN_METHODS)
 
 
 def _within(group: object, prefix: str, **ranges: tuple[float, float]) -> None:
@@ -44,6 +45,23 @@ class Polish:
 
 
 @dataclass
+class Beam:
+    """For `evolve.method=beam`."""
+
+    weight: float = 1.15  # as in `fill`
+    noise: float = 0.2
+    min_width: int = 256  # in the first round; each round doubles it
+    max_width: int = 32768  # each worker then needs about 0.4 GB
+    grids: int = 4  # grown from nothing in a round, and as many regrown; at least one for each worker
+    regrow: float = 1.0  # work spent on regrowing a grid, as a multiple of that on growing one
+    archive: int = 32  # grids kept
+
+    def __post_init__(self) -> None:
+        _within(self, "beam.", weight=(0, 3), noise=(0, 3), min_width=(1, self.max_width), max_width=(1, 1 << 20))
+        _within(self, "beam.", grids=(1, 1e4), regrow=(0, 1e3), archive=(1, 1e4))
+
+
+@dataclass
 class Genetic:
     population: int = 1000
     survivors: int = 100
@@ -67,7 +85,7 @@ class Network:
 
 @dataclass
 class Evolve:
-    method: str = "guided"
+    method: str = "beam"  # the other settings here are for the pattern methods
     fills: int = 32  # new patterns filled in a round
     fill_work: float = 3e4  # for each of them
     polish_work: float = 1e6  # for each of the four grids polished in a round; 0 leaves the black cells to evolution
@@ -93,6 +111,7 @@ class ConstructConfig:
     workers: int = 0  # threads; 0 is one for each core
     work: float = float("inf")  # a limit in steps: unlike one in seconds, it gives the same result on every run
     rules: Rules = field(default_factory=Rules)
+    beam: Beam = field(default_factory=Beam)
     fill: Fill = field(default_factory=Fill)
     polish: Polish = field(default_factory=Polish)
     genetic: Genetic = field(default_factory=Genetic)

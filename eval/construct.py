@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from acrosser.conf.construct import METHODS, ConstructConfig
+from acrosser.conf.construct import PATTERN_METHODS, ConstructConfig
 from acrosser.engine.construct.budget import Budget
 from acrosser.engine.construct.estimate import Estimate
 from acrosser.engine.construct.genetic import Fitness
@@ -46,7 +46,7 @@ def compare(
     rng = np.random.default_rng(config.seed)
     estimate = Estimate(lexicon.tables)
     rows: list[Row] = []
-    for method in METHODS:
+    for method in PATTERN_METHODS:
         held_out: list[Sample] = []
         if method == "random":
             patterns = random_patterns(config.compare.train, config.rules, rng)

@@ -123,7 +123,7 @@ def _evolve(lexicon: WordLists, config: ConstructConfig, args: argparse.Namespac
     resume = args.checkpoint and args.checkpoint.exists()
     state = checkpoint.load(args.checkpoint, lexicon, config.rules) if resume else Evolution()
     with view.progress() as progress:
-        _prepare_evolution(config, progress)
+        _prepare_evolution(config, progress, beam=config.evolve.method == "beam")
         for found in state.elite[:1]:
             progress.report(found)
         with _budget(lexicon, config, args) as budget:
@@ -143,7 +143,7 @@ def _compare(lexicon: WordLists, config: ConstructConfig, args: argparse.Namespa
     from acrosser.eval.construct import compare
 
     with view.progress() as progress:
-        _prepare_evolution(config, progress)
+        _prepare_evolution(config, progress, beam=False)
         with _budget(lexicon, config, args) as budget:
             rows = compare(lexicon, config, budget, progress.announce)
     if not rows:
@@ -160,14 +160,15 @@ def _compare(lexicon: WordLists, config: ConstructConfig, args: argparse.Namespa
     return 0
 
 
-def _prepare_evolution(config: ConstructConfig, progress: view.Progress) -> None:
+def _prepare_evolution(config: ConstructConfig, progress: view.Progress, *, beam: bool) -> None:
     import torch
 
-    from acrosser.engine.construct.evolve import compile_evolution
+    from acrosser.engine.construct.joint.rounds import compile_beam_rounds
+    from acrosser.engine.construct.pattern_rounds import compile_pattern_rounds
 
     progress.announce("loading")
     torch.set_num_threads(thread_count(config.workers))
-    compile_evolution()
+    (compile_beam_rounds if beam else compile_pattern_rounds)()
 
 
 @contextmanager

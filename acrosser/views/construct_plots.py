@@ -55,7 +55,7 @@ def save_evolution(state: Evolution, folder: Path) -> None:
     figure = Figure((6, 4), layout="constrained")
     axes = figure.subplots()
     rounds = [number for number, batch in enumerate(state.samples, 1) for _ in batch]
-    axes.plot(rounds, [sample.score for sample in samples], ".", alpha=0.4, label="short fills")
+    axes.plot(rounds, [sample.score for sample in samples], ".", alpha=0.4, label="new grids")
     axes.plot(range(1, len(state.best) + 1), state.best, "o-", label="best grid")
     axes.set(xlabel="round", ylabel="score")
     axes.legend()

@@ -16,7 +16,7 @@ from acrosser.engine.construct.word_lists import EMPTY_CODE, Codes, Tables
 
 _SWEEPS = 2  # of belief propagation; more did not raise scores
 _VISITS_PER_STEP = 150  # looking at this many answers takes about as long as one state
-_LEVEL_STEPS = 8  # what a level costs in Python, however narrow
+LEVEL_STEPS = 8  # what a level costs in Python, however narrow
 _MEMO_ROWS_PER_STATE = 256
 _MEMO_ROWS = (1 << 16, 1 << 20)  # at least and at most
 
@@ -53,7 +53,7 @@ def search(tables: Tables, codes: Codes, prior: NDArray[np.float32], width: int,
     """
     index = wire(codes)
     beliefs = propagate(tables, index, codes, prior, _SWEEPS)
-    budget.spend(beliefs.visits / _VISITS_PER_STEP + _LEVEL_STEPS)
+    budget.spend(beliefs.visits / _VISITS_PER_STEP + LEVEL_STEPS)
     if not beliefs.feasible:
         return Found(codes, 0, exhaustive=True)
     memo = new_memo(tables, int(np.clip(_MEMO_ROWS_PER_STATE * width, *_MEMO_ROWS)))
@@ -68,16 +68,19 @@ def search(tables: Tables, codes: Codes, prior: NDArray[np.float32], width: int,
     while moves and not budget.interrupted:
         values = old.values[:moves]
         values /= values.max()
-        if moves > width:
-            chosen = np.sort(np.argpartition(values, moves - width)[moves - width :])
-            exhaustive = False
-        else:
-            chosen = np.arange(moves)
+        chosen = best_moves(values, width)
+        exhaustive &= moves <= width
         states, moves = advance(model, old, chosen, new)
-        steps += len(chosen) + _LEVEL_STEPS
+        steps += len(chosen) + LEVEL_STEPS
         old, new = new, old
         if states and old.score[top := old.score[:states].argmax()] >= (score if moves else 0):
             best = old.letters[top].reshape(codes.shape).copy()
             score = int(old.score[top])
     budget.spend(steps + int(memo.counts[1]) / _VISITS_PER_STEP)
     return Found(best, score, exhaustive and not moves)
+
+
+def best_moves(values: NDArray[np.float64], width: int) -> NDArray[np.int64]:
+    """The places of the ``width`` highest values, in order, so that the moves of a state stay together."""
+    dropped = len(values) - width
+    return np.sort(np.argpartition(values, dropped)[dropped:]) if dropped > 0 else np.arange(len(values))

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from acrosser.engine.construct.grid_index import GridIndex, hot, inlined, matches
+from acrosser.engine.construct.compiled import hot, inlined
+from acrosser.engine.construct.grid_index import GridIndex, matches
 from acrosser.engine.construct.word_lists import EMPTY_CODE, Codes, Tables
 
 MESSAGE_FLOOR = 1e-3  # beside a mean of 1 over the letters: keeps every letter possible and every division finite

@@ -20,8 +20,7 @@ _FLOOR = 1e-9  # stands in for zero, so that hopeless patterns still have an ord
 class Estimate:
     def __init__(self, tables: Tables, weight: float = 0.9) -> None:
         size, letters = tables.having.shape[:2]
-        real = np.unpackbits(tables.real.view(np.uint8), bitorder="little")
-        prior = real * np.exp(float(weight) * tables.points.astype(float))
+        prior = (tables.lengths() > 0) * np.exp(float(weight) * tables.points.astype(float))
         share = np.zeros((size + 1, size, letters))
         log_mass = np.zeros((size + 1, size))
         for length in range(1, size + 1):

@@ -62,6 +62,12 @@ def grid_of(pattern: Pattern) -> Grid:
     return tuple("".join(BLACK if black else EMPTY for black in row) for row in pattern)
 
 
+def distances(size: int, point: NDArray[np.number]) -> NDArray[np.float64]:
+    """[N, N]: from each cell to a row and column."""
+    rows, columns = np.indices((size, size))
+    return np.hypot(rows - point[0], columns - point[1])
+
+
 def read_grid(path: str | Path, size: int) -> Grid:
     """Read ``size`` lines of ``size`` cells. Case and blank lines do not matter."""
     try:

@@ -2,20 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
-from numba.core import cgutils
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from acrosser.engine.construct.compiled import hot, lowest_bit
 from acrosser.engine.construct.word_lists import BLACK_CODE, Codes, Tables
-
-# For loops that allocate nothing. Without Numba's runtime they skip an atomic reference count for every array passed.
-_OPTIONS = {"nogil": True, "fastmath": {"reassoc", "contract", "arcp", "nsz"}, "error_model": "numpy", "_nrt": False}
-hot = njit(cache=True, **_OPTIONS)
-inlined = njit(cache=True, forceinline=True, **_OPTIONS)  # a call would copy every array header of its tuples
 
 
 class GridIndex(NamedTuple):
@@ -56,14 +49,6 @@ def _trace(letters: NDArray[np.int8], size: int, wiring: GridIndex) -> int:
     return count
 
 
-@intrinsic
-def _lowest_bit(_context: Any, bits: Any) -> Any:
-    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        return builder.cttz(args[0], cgutils.true_bit)
-
-    return bits(bits), generate
-
-
 @hot
 def matches(
     tables: Tables,
@@ -90,7 +75,7 @@ def matches(
     for block in range(last - first):
         rest = bits[block]
         while rest:
-            found[count] = (first + block) * 64 + np.int64(_lowest_bit(rest))
+            found[count] = (first + block) * 64 + np.int64(lowest_bit(rest))
             count += 1
             rest &= rest - np.uint64(1)
     return count

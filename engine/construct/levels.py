@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acrosser.engine.construct.beliefs import is_complete
-from acrosser.engine.construct.grid_index import hot, inlined
+from acrosser.engine.construct.compiled import copy, hot, inlined
 from acrosser.engine.construct.marginals import Model, marginals
 from acrosser.engine.construct.word_lists import EMPTY_CODE, LANES
 
@@ -84,11 +84,11 @@ def advance(model: Model, old: Level, chosen: NDArray[np.int64], new: Level) -> 
         value = old.values[move]
         cell = old.cell[parent]
         letters = new.letters[state]
-        _copy(old.letters[parent], letters)
-        _copy(old.agreement[parent], new.agreement[state])
-        _copy(old.certainty[parent], new.certainty[state])
-        _copy(old.favourite[parent], new.favourite[state])
-        _copy(old.chance[parent], new.chance[state])
+        copy(old.letters[parent], letters)
+        copy(old.agreement[parent], new.agreement[state])
+        copy(old.certainty[parent], new.certainty[state])
+        copy(old.favourite[parent], new.favourite[state])
+        copy(old.chance[parent], new.chance[state])
         letters[cell] = old.moves[move] & 255
         new.certainty[state, cell] = -1
         new.score[state] = old.score[parent]
@@ -111,12 +111,6 @@ def advance(model: Model, old: Level, chosen: NDArray[np.int64], new: Level) -> 
             moves = _branch(model, new, state, value, moves)
             state += 1
     return int(state), int(moves)
-
-
-@inlined
-def _copy(source: NDArray[np.generic], target: NDArray[np.generic]) -> None:
-    for i in range(len(source)):
-        target[i] = source[i]
 
 
 @inlined

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from acrosser.engine.construct.grid_index import GridIndex, hot, inlined, matches
+from acrosser.engine.construct.compiled import hot, inlined, mixers, power_of_two
+from acrosser.engine.construct.grid_index import GridIndex, matches
 from acrosser.engine.construct.word_lists import EMPTY_CODE, LANES, Tables
 
-_MIXERS = np.random.default_rng(0).integers(1 << 62, size=65) * 2 + 1  # one for each position, the last for the slot
-_NEARLY_SURE = 0.999
+_MIXERS = mixers(65, 0)  # one for each position, the last for the slot
+NEARLY_SURE = 0.999  # only an answer that nothing can replace has a chance of 1
 _HELD_ROWS = 4096  # a row just returned outlives this many new ones, so that a caller can hold it while asking for more
 
 
@@ -28,7 +29,7 @@ class Memo(NamedTuple):
 
 
 def new_memo(tables: Tables, rows: int) -> Memo:
-    rows = 1 << (max(rows, 2 * _HELD_ROWS) - 1).bit_length()
+    rows = power_of_two(max(rows, 2 * _HELD_ROWS))
     return Memo(
         np.empty((rows, tables.having.shape[1]), np.float32),
         np.empty(rows, np.int32),
@@ -98,7 +99,7 @@ def _compute(model: Model, slot: int, letters: NDArray[np.int8]) -> int:
             rows[i, words[k, i]] += weight
     share = np.float32(1 / total if total else 0)
     memo.favourite[first] = favourite
-    memo.chance[first] = 1.0 if count == 1 else min(float(heaviest * share), _NEARLY_SURE)
+    memo.chance[first] = 1.0 if count == 1 else min(float(heaviest * share), NEARLY_SURE)
     for i in range(length):
         cell = wiring.cells[slot, i]
         if letters[cell] == EMPTY_CODE:

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acrosser.conf.construct import Rules
+from acrosser.engine.construct.compiled import hot
 from acrosser.engine.construct.grid import Pattern
-from acrosser.engine.construct.grid_index import hot
 from acrosser.engine.errors import ConfigError
 
 _SAMPLE_TRIES = 20_000
@@ -15,13 +15,13 @@ _MUTATION_TRIES = 1000  # then the offspring is a copy of its parent
 
 
 def is_legal(pattern: Pattern) -> bool:
-    return _is_legal(np.ascontiguousarray(pattern), _scratch(pattern))
+    return keeps_rules(np.ascontiguousarray(pattern), new_scratch(pattern))
 
 
 def random_patterns(count: int, rules: Rules, rng: np.random.Generator) -> Pattern:
     """[count, N, N], each with ``max_black`` cells, dropped one by one where they touch no other."""
     patterns = np.zeros((count, rules.size, rules.size), bool)
-    if not _sample(patterns, rules.max_black, rng.integers(1 << 32), _scratch(patterns)):
+    if not _sample(patterns, rules.max_black, rng.integers(1 << 32), new_scratch(patterns)):
         raise ConfigError(f"rules.max_black: found no legal pattern of {rules.max_black} cells in size {rules.size}")
     return patterns
 
@@ -33,7 +33,9 @@ def mutate(parents: Pattern, shifts: float, rng: np.random.Generator, movable: P
     """
     children = np.empty(parents.shape, bool)
     movable = np.ones(parents.shape[1:], bool) if movable is None else movable
-    _mutate(np.ascontiguousarray(parents), children, movable, float(shifts), rng.integers(1 << 32), _scratch(parents))
+    _mutate(
+        np.ascontiguousarray(parents), children, movable, float(shifts), rng.integers(1 << 32), new_scratch(parents)
+    )
     return children
 
 
@@ -55,7 +57,7 @@ def longest_slot(patterns: Pattern) -> NDArray[np.int64]:
     return run_shapes(patterns)[0].max((1, 2, 3)).astype(np.int64)
 
 
-def _scratch(patterns: Pattern) -> NDArray[np.int64]:
+def new_scratch(patterns: Pattern) -> NDArray[np.int64]:
     return np.empty((8, patterns.shape[-1] ** 2), np.int64)
 
 
@@ -68,7 +70,7 @@ def _touches(black: Pattern, r: int, c: int) -> bool:
 
 
 @hot
-def _is_legal(black: Pattern, scratch: NDArray[np.int64]) -> bool:
+def keeps_rules(black: Pattern, scratch: NDArray[np.int64]) -> bool:
     """C1 directly; C2 and C3 by one depth-first search that finds the cut cells and the sizes of what they cut off."""
     size = len(black)
     white = 0
@@ -134,7 +136,7 @@ def _sample(patterns: Pattern, blacks: int, seed: int, scratch: NDArray[np.int64
                 if not black[r, c] and not _touches(black, r, c):
                     black[r, c] = True
                     placed += 1
-            if placed == blacks and _is_legal(black, scratch):
+            if placed == blacks and keeps_rules(black, scratch):
                 break
         else:
             return False
@@ -170,5 +172,5 @@ def _mutate(
                         black[r, c] = True
                         cells[i] = r * size + c
                         break
-            if _is_legal(black, scratch):
+            if keeps_rules(black, scratch):
                 break

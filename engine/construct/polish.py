@@ -10,7 +10,7 @@ from acrosser.conf.construct import ConstructConfig
 from acrosser.engine.construct.beam import Found, draw_prior, search
 from acrosser.engine.construct.budget import Budget
 from acrosser.engine.construct.estimate import Estimate
-from acrosser.engine.construct.grid import Pattern
+from acrosser.engine.construct.grid import Pattern, distances
 from acrosser.engine.construct.patterns import mutate, run_shapes
 from acrosser.engine.construct.word_lists import BLACK_CODE, EMPTY_CODE, Codes, Tables
 
@@ -39,11 +39,10 @@ def polish(
     settings = config.polish
     best = start
     current = start
-    rows, columns = np.indices(start.codes.shape)
     while not budget.exhausted:
         gaps = np.argwhere(current.codes == EMPTY_CODE)
         centre = rng.choice(gaps) if len(gaps) else rng.uniform(-0.5, len(start.codes) - 0.5, 2)
-        inside = rng.uniform(settings.min_radius, settings.max_radius) - np.hypot(rows - centre[0], columns - centre[1])
+        inside = rng.uniform(settings.min_radius, settings.max_radius) - distances(len(start.codes), centre)
         codes = np.where((inside >= 0) & (current.codes >= 0), EMPTY_CODE, current.codes)
         if given is not None:
             codes = np.where(given >= 0, given, codes)

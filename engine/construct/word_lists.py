@@ -33,6 +33,11 @@ class Tables(NamedTuple):
     real: NDArray[np.uint64]  # [K / 64]: the rows that are not padding
     having: NDArray[np.uint64]  # [N, A, K / 64]: the answers with this letter at this position
 
+    def lengths(self) -> NDArray[np.int64]:
+        """[K], with 0 for padding."""
+        real = np.unpackbits(self.real.view(np.uint8), bitorder="little")
+        return real * np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
+
 
 class WordLists:
     """Upper-case words that fit a grid of ``size``. A word in both lists is thematic.

@@ -115,6 +115,14 @@ def test_a_construct_checkpoint_loses_nothing(stored):
     assert_holds(stored("again.json"), stored("construct/state.json") | {"version": checkpoint.VERSION})
 
 
+def test_a_construct_checkpoint_resumes_under_the_default_method(stored, printed):
+    lists = "--dictionary construct/general.txt --thematic construct/theme.txt rules.size=6 rules.max_black=4"
+    old = stored("construct/state.json")
+    result = printed(f"construct evolve {lists} work=2e4 workers=1 --checkpoint construct/state.json --json")
+    assert json.loads(result)["score"] >= old["best"][-1]
+    assert stored("construct/state.json")["samples"][: len(old["samples"]) + 1][:-1] == old["samples"]
+
+
 def test_native_json_gives_every_field(stored):
     letters = {(0, 0): "B", (0, 1): "A", (1, 0): "O", (1, 2): "E", (2, 0): "W", (2, 1): "E", (2, 2): "D"}
     puzzle = read_puzzle("native.json")

@@ -13,7 +13,7 @@ from acrosser.views.construct import Progress
 
 COMMON = """--dictionary general.txt rules.size=6 --thematic theme.txt rules.max_black=4 workers=1 fill.min_width=8
 polish.width=8 genetic.population=30 genetic.survivors=6 genetic.generations=3 network.updates=4 evolve.fills=9
-evolve.fill_work=500 evolve.polish_work=1000"""
+evolve.fill_work=500 evolve.polish_work=1000 beam.min_width=16"""
 GRID = "...#..\n......\n#.....\n....#.\n.#....\n......\n"
 
 
@@ -51,7 +51,7 @@ def test_score_lists_violations_and_exports_a_partial_grid(capsys):
     assert not result["full"] and read_puzzle("out.ipuz").fill[0, 0] == "Z"
 
 
-@pytest.mark.parametrize("line", ["fill grid.txt", "evolve"])
+@pytest.mark.parametrize("line", ["fill grid.txt", "evolve", "evolve evolve.method=guided"])
 def test_ctrl_c_returns_the_best_so_far(capsys, monkeypatch, line):
     monkeypatch.setattr(Progress, "report", lambda _, found: found.full and signal.raise_signal(signal.SIGINT))
     budgets = []
@@ -62,15 +62,16 @@ def test_ctrl_c_returns_the_best_so_far(capsys, monkeypatch, line):
     assert json.loads(capsys.readouterr().out)["full"] and signal.getsignal(signal.SIGINT) is before
 
 
-def test_evolve_resumes_and_draws(capsys):
+@pytest.mark.parametrize(("method", "plots"), [("beam", set()), ("guided", {"evolution.png", "predictions.png"})])
+def test_evolve_resumes_and_draws(capsys, method, plots):
     pytest.importorskip("matplotlib")
-    construct("evolve work=6000 --json --checkpoint state.json")
+    construct(f"evolve evolve.method={method} work=6000 --json --checkpoint state.json")
     first, rounds = json.loads(capsys.readouterr().out), json.loads(Path("state.json").read_text())["best"]
-    construct("evolve work=2000 --json --checkpoint state.json --plots plots -o grid.svg")
+    construct(f"evolve evolve.method={method} work=2000 --json --checkpoint state.json --plots plots -o grid.svg")
     assert json.loads(capsys.readouterr().out)["score"] >= first["score"]
     later = json.loads(Path("state.json").read_text())["best"]
     assert later[: len(rounds)] == rounds and len(later) > len(rounds)
-    assert {"evolution.png", "scores.png", "predictions.png", "rounds.png"} <= {p.name for p in Path("plots").iterdir()}
+    assert plots | {"scores.png", "rounds.png"} <= {p.name for p in Path("plots").iterdir()}
     assert f"Thematic score {later[-1]}" in Path("grid.svg").read_text()
 
 

@@ -20,7 +20,7 @@ from acrosser.engine.errors import AcrosserError
 LEXICON = WordLists(*roomy_lists(), 6)
 SMALL = """rules.size=6 rules.max_black=4 workers=1 fill.min_width=8 polish.width=8 genetic.population=30
 genetic.survivors=6 genetic.generations=3 network.updates=4 evolve.fills=9
-evolve.fill_work=500 evolve.polish_work=1000"""
+evolve.fill_work=500 evolve.polish_work=1000 beam.min_width=16"""
 
 
 def run(rounds, *overrides, state=None):
@@ -58,22 +58,38 @@ def test_each_method_yields_legal_full_grids(method):
     state = run(2, f"evolve.method={method}")
     assert state.elite[0].full and state.best[1] >= state.best[0]
     assert bool(state.trace.curve) == (method in ("network", "guided"))
-    assert bool(state.trace.generations) == (method != "random")
+    assert bool(state.trace.generations) == (method not in ("random", "beam"))
     for found in state.elite:
         grid = LEXICON.decode(found.codes)
         assert found.score == score(grid, LEXICON) and not violations(grid, LEXICON, Rules(6, 4))
 
 
-def test_resuming_matches_an_unbroken_run_on_any_number_of_workers(tmp_path):
-    path, whole = tmp_path / "state.json", run(2)
-    checkpoint.save(run(1), path, LEXICON, Rules(6, 4))
-    assert contents(run(1, "workers=2", state=checkpoint.load(path, LEXICON, Rules(6, 4)))) == contents(whole)
-    assert run(1, "seed=1").samples[0] != whole.samples[0]
+@pytest.mark.parametrize("method", ["evolve.method=beam", "evolve.method=guided"])
+def test_resuming_matches_an_unbroken_run_on_any_number_of_workers(tmp_path, method):
+    path, whole = tmp_path / "state.json", run(2, method)
+    checkpoint.save(run(1, method), path, LEXICON, Rules(6, 4))
+    resumed = run(1, method, "workers=2", state=checkpoint.load(path, LEXICON, Rules(6, 4)))
+    assert contents(resumed) == contents(whole)
+    assert run(1, method, "seed=1").samples[0] != whole.samples[0]
+
+
+@pytest.mark.parametrize(("first", "second"), [("guided", "beam"), ("beam", "guided")])
+def test_one_method_goes_on_from_another(first, second):
+    state = run(2, f"evolve.method={second}", state=run(1, f"evolve.method={first}"))
+    assert len(state.best) == 3 and state.best == sorted(state.best) and state.elite[0].full
 
 
 def test_a_spent_budget_still_gives_a_grid():
-    (state,) = evolve(Evolution(), LEXICON, load_config(SMALL.split()), Budget(seconds=0))
+    (state,) = evolve(Evolution(), LEXICON, load_config([*SMALL.split(), "evolve.method=guided"]), Budget(seconds=0))
     assert not state.elite[0].full and state.samples == [[]]
+    (state,) = evolve(Evolution(), LEXICON, load_config(SMALL.split()), Budget(seconds=0))
+    assert state.elite[0].full
+
+
+def test_lists_that_fill_no_grid_give_a_legal_partial_one():
+    lexicon = WordLists(["ABCDEF"], ["ABC"], 6)
+    (state,) = evolve(Evolution(), lexicon, load_config(SMALL.split()), Budget(work=500))
+    assert not state.elite[0].full and not violations(lexicon.decode(state.elite[0].codes), lexicon, Rules(6, 4))
 
 
 @pytest.mark.parametrize(
