@@ -12,10 +12,10 @@ import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from acrosser.engine.errors import AcrosserError
 from acrosser.engine.languages import alphabet_of
 from acrosser.engine.rules.book import known_books, load_book
 from acrosser.engine.rules.matching import Match, Matcher, band, combine, heard
+from acrosser.eval.script import exit_status
 from acrosser.train.corpus import read_pairs
 
 BANDS = ("2", "3", "4+")
@@ -50,7 +50,8 @@ def by_rule(answers: Sequence[str], matches: Sequence[list[Match]]) -> Iterator[
         yield names | {"attempts": len(listed), "listed": sum(listed)}
 
 
-def main(argv: Sequence[str]) -> int:
+@exit_status
+def main(argv: Sequence[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m acrosser.eval.rules", description=__doc__)
     parser.add_argument("language", choices=known_books())
     parser.add_argument("paths", nargs="+", help="clue tables or puzzles with keys")
@@ -58,11 +59,7 @@ def main(argv: Sequence[str]) -> int:
     parser.add_argument("--rules", action="store_true", help="add a line for each rule, reading and length")
     args = parser.parse_args(argv)
     alphabet = alphabet_of(args.language)
-    try:
-        read = dict.fromkeys((pair.clue, alphabet.fold(pair.answer)) for pair in read_pairs(args.paths))
-    except (AcrosserError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 2
+    read = dict.fromkeys((pair.clue, alphabet.fold(pair.answer)) for pair in read_pairs(args.paths))
     pairs = [pair for pair in read if len(pair[1]) > 1]
     pairs = random.Random(0).sample(pairs, max(0, min(args.limit, len(pairs))))
     book = load_book(args.language, alphabet)
@@ -71,7 +68,6 @@ def main(argv: Sequence[str]) -> int:
     matches = Matcher(book).match([(clue, len(a)) for clue, a in pairs])
     for line in (*by_length(answers, matches), *(by_rule(answers, matches) if args.rules else ())):
         print(json.dumps(line))
-    return 0
 
 
 if __name__ == "__main__":
