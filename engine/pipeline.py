@@ -37,10 +37,7 @@ from acrosser.engine.tricks.probe import Prober
 from acrosser.engine.tricks.run import Tricks
 from acrosser.engine.wiring.batch import Wiring, wire
 from acrosser.engine.wiring.reading import Reading, read
-from acrosser.kernels.cpu.allocate import return_freed_pages
 from acrosser.kernels.cpu.notice import announce_compilation
-
-LARGE_BATCH = 2400  # slots; such a batch sets a run's peak of memory, so it starts without the pages that others freed
 
 
 class Pipeline:
@@ -81,8 +78,6 @@ class Pipeline:
     ) -> tuple[Wiring, dict[str, Opinion]]:
         """Wiring, then experts. Under a cascade the slow ones are left to ``propagate``."""
         wiring = wiring or self.wire(puzzles, config)
-        if len(wiring.clues) >= LARGE_BATCH:
-            return_freed_pages()
         return wiring, self.experts.ask(wiring.clues, config.experts, later=self.cascade.slow_experts(config.experts))
 
     @torch.no_grad()

@@ -31,7 +31,7 @@ R = TypeVar("R")
 Work = Callable[[Sequence[T]], Iterable[R]]
 
 AHEAD = 4  # parts for each worker that may be under way or waiting for an earlier one; this bounds the memory
-LIFETIME = 256  # items, after which a forked worker is replaced: its heap fragments, and a fork costs little
+LIFETIME = 128  # items, after which a forked worker is replaced: its heap fragments, by 20 MB for each 64 puzzles
 STARTS = 3  # workers in a row that may die before they are ready
 # Libraries read these as they load, or as a process forks.
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "TOKENIZERS_PARALLELISM": "false"}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from typing import NamedTuple
 
@@ -56,6 +56,11 @@ def to_host(tensors: Sequence[Tensor]) -> list[np.ndarray]:
     parts = [tensors[n].flatten().clone(memory_format=torch.contiguous_format).view(torch.uint8) for n in order]
     copied = dict(zip(order, torch.cat(parts).cpu().split([len(part) for part in parts]), strict=True))
     return [copied[n].view(tensor.dtype).view(tensor.shape).numpy() for n, tensor in enumerate(tensors)]
+
+
+def each_to_host(tensors: Iterable[Tensor], device: torch.device) -> Iterable[np.ndarray]:
+    """``to_host`` for large tensors that are made on demand. A CPU has no copy to join, so it holds one at a time."""
+    return (tensor.numpy() for tensor in tensors) if device.type == "cpu" else to_host(list(tensors))
 
 
 def out_of_memory(error: BaseException) -> bool:
