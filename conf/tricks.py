@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class TricksConfig:
     enabled: bool = True  # needs local search with the fitted scorer
     doubt: float = 0.95  # only puzzles less certain than this are examined,
-    strain: float = 0.18  # and only if their slots fall this many nats short on average
+    strain: float = 0.18  # and only if their slots fall this many nats short on average; more, if nearly sure
     suspect: float = 5.5  # a slot is suspect if its answer costs more nats than this,
     suspect_a_letter: float = 0.9  # plus this for each letter
     longest: int = 7  # letters in a rebus cell

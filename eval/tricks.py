@@ -69,7 +69,7 @@ def main(argv: list[str]) -> None:
     parser.add_argument("words", metavar="PUZZLES|key=value", nargs="+", help="puzzles with keys, and settings")
     parser.add_argument("--each", metavar="N", type=int, default=8, help="made puzzles of each kind")
     parser.add_argument("--ordinary", metavar="N", type=int, default=48, help="puzzles to solve unchanged")
-    args = parser.parse_args(argv)
+    args = parser.parse_intermixed_args(argv)
     found = read_puzzles([word for word in args.words if "=" not in word])
     puzzles = [puzzle for puzzle in found if isinstance(puzzle, Puzzle) and is_full_size(puzzle)]
     if not puzzles:

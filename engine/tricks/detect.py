@@ -64,7 +64,7 @@ class Case:
         """The best choice that pays, and the best rebus: its profit tends to grow from one round to the next."""
         least = 0.0 if self.state.twists else self.prices.config.theme_cost
         paying = [choice for choice in self.choices if choice.profit > least]
-        rebuses = [choice for choice in paying if choice.twists[0].kind == "rebus"]
+        rebuses = [choice for choice in paying if any(twist.kind == "rebus" for twist in choice.twists)]
         return list(dict.fromkeys(paying[:1] + rebuses[:1]))
 
     def reuse(self, earlier: Case) -> None:

@@ -131,15 +131,16 @@ class Tricks:
         self, solved: SolvedBatch, trials: Sequence[Trial], states: Sequence[PuzzleState], config: Config
     ) -> list[float]:
         """Over the plain reading. Two solves may score one answer differently, so changed runs are scored afresh."""
-        changes = [
-            (p, old.question(run), new.question(run))
-            for p, (old, new) in enumerate(zip((trial.case.state for trial in trials), states, strict=True))
-            for run in new.changed(old)
-        ]
-        scores = held_scores(
-            self._prober, solved.first, config, [question for _, *pair in changes for question in pair]
-        )
-        gains = np.bincount([p for p, _, _ in changes], scores[1::2] - scores[::2], len(trials))
+        owners = []
+        questions = []
+        for p, (trial, new) in enumerate(zip(trials, states, strict=True)):
+            old = trial.case.state
+            for run in range(len(new.slots)):
+                if old.spelling(run) != new.spelling(run):
+                    owners.append(p)
+                    questions += [old.question(run), new.question(run)]
+        scores = held_scores(self._prober, solved.first, config, questions)
+        gains = np.bincount(np.array(owners, np.int64), scores[1::2] - scores[::2], len(trials))
         profits = []
         for (best, case, twists), state, gain in zip(trials, states, gains.tolist(), strict=True):
             price = case.prices.whole(twists) - case.prices.whole(case.state.twists)

@@ -146,14 +146,8 @@ class PuzzleState:
         _, other_held, other_logs = other.question(run)
         return np.array_equal(held, other_held) and np.abs(logs - other_logs).max() < CLEARLY
 
-    def changed(self, other: PuzzleState) -> list[int]:
-        """The runs that spell something else there."""
-        spelt = [state.batch.wiring.slot_cells.take(state.slots) for state in (self, other)]
-        own, theirs = (
-            np.split(state.batch.letters[cells.values], cells.starts[1:-1])
-            for state, cells in zip((self, other), spelt, strict=True)
-        )
-        return [run for run, letters in enumerate(own) if not np.array_equal(letters, theirs[run])]
+    def spelling(self, run: int) -> list[int]:
+        return self.batch.letters[self.batch.wiring.slot_cells.row(self.slots[run])].tolist()
 
     def heard(self, run: int) -> np.ndarray:
         """The run's letters, but those of its crossings where they clearly want others."""

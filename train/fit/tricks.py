@@ -171,7 +171,7 @@ def fit_confidence(pipeline: Pipeline, examples: Sequence[Example]) -> Fitted:
     default = Fitted()
     grids, cells = [], []  # rows of inputs, each ending in its label
     for example in examples:
-        if (best := example.best) and best.evidence is not None:
+        if (best := example.best) and best.twists and best.evidence is not None:
             wrong = Marker(example.made.puzzle, pipeline.models.alphabet).wrong(best.solution.letters)
             grids.append([*best.evidence, not wrong])
             if best.twists[0].kind == "rebus":

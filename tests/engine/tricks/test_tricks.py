@@ -235,6 +235,12 @@ def test_a_wrong_rebus_string_is_revised(english):
     assert set(case.best.twists) == set(HEARTS)
 
 
+def test_a_rebus_that_is_none_is_taken_back(english):
+    batch, _, case, _ = solved(english, PLAIN, (Twist("rebus", 0, 3, "PQ"),))
+    english.tricks.examine(batch, [case], english.config)
+    assert [choice.twists for choice in case.to_try()] == [()]
+
+
 def test_a_word_is_found_between_two_unlisted_answers(english):
     puzzle = crosses((("PEANUT[BUTTER]CUPCAKES", "Nutty treats"), ("REDCOCOA[BUTTER]SOAP", "Bath bar")))
     _, state, case, _ = solved(english, puzzle)
