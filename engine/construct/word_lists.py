@@ -36,7 +36,7 @@ class Tables(NamedTuple):
     def lengths(self) -> NDArray[np.int64]:
         """[K], with 0 for padding."""
         real = np.unpackbits(self.real.view(np.uint8), bitorder="little")
-        return real * np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
+        return np.where(real, np.repeat(np.arange(len(self.start) - 1), np.diff(self.start)), 0)
 
 
 class WordLists:

@@ -55,10 +55,10 @@ def _thin(
 @inlined
 def _unfinished_key(letters: NDArray[np.int8], size: int) -> int:
     """A hash of the runs, between black cells or edges, that have an empty cell."""
-    key = 0
+    key = np.int64(0)
     for line in range(2 * size):
-        run = 0
-        unfinished = 0
+        run = np.int64(0)
+        unfinished = np.int64(0)
         for place in range(line * size, (line + 1) * size):
             code = letters[np.uint64(place)]
             black = -np.int64(code == BLACK_CODE)  # masks in place of branches, which could not be predicted
@@ -66,4 +66,4 @@ def _unfinished_key(letters: NDArray[np.int8], size: int) -> int:
             run = (run + (code - BLACK_CODE) * _MIXERS[np.uint64(place)]) & ~black
             unfinished = (unfinished | -np.int64(code == EMPTY_CODE)) & ~black
         key += run & unfinished
-    return key
+    return int(key)
