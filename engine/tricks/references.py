@@ -41,6 +41,8 @@ def second_reading(reading: Reading, solution: Solution, lexicon: Lexicon) -> Se
     """
     puzzle = reading.puzzle
     answers = solution.answers
+    if all(answer.confidence >= SURE for answer in answers):
+        return None
     runs: dict[int, Run] = {run.slots[0]: run for run in reading.runs}
     clues = restyled_clues(puzzle)
     findings = []

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acrosser.engine.bp.propagate import RULED_OUT
-from acrosser.engine.models.device import to_host
+from acrosser.engine.models.device import each_to_host
 from acrosser.engine.tricks.gains import Side, TrickGains
 from acrosser.engine.tricks.rough import RoughScorer
 from acrosser.engine.tricks.twists import NOTHING, Kind, Twist
@@ -168,5 +168,6 @@ def scan(rough: RoughScorer, leads: Sequence[Lead], longest: int) -> None:
                 if job.least < 0 and len(rough.models.vocabulary[M]):
                     jobs[M].append(job)
         clues = {M: list(dict.fromkeys(job.clue for job in own)) for M, own in jobs.items()}
-        for M, fits in zip(jobs, to_host([rough.fits(clues[M], M) for M in jobs]), strict=True):
+        each = each_to_host((rough.fits(clues[M], M) for M in jobs), rough.models.device)
+        for M, fits in zip(jobs, each, strict=True):
             _run_jobs(rough, M, jobs[M], clues[M], fits)

@@ -294,11 +294,13 @@ def test_guesses_that_share_a_run_are_chosen_only_as_weighed_together(english):
 
 
 @pytest.mark.parametrize(("length", "gap"), [(2, 1), (5, 1), (7, 0), (7, 1), (7, 2), (8, 1), (10, 3)])
-def test_splices_match_a_plain_search(length, gap):
+@pytest.mark.parametrize("unused", [0, 30])  # letters of the alphabet, before the three in use
+def test_splices_match_a_plain_search(length, gap, unused):
     rng = np.random.default_rng(0)
     codes, logits = rng.integers(3, size=(200, 7)).astype(np.uint8), rng.normal(-3, 2, (3, 200)).astype(np.float32)
     logs = np.log(rng.dirichlet(np.ones(3) / 2, (3, length))).astype(np.float32)
-    logs -= logs.max(2, keepdims=True)
+    logs = np.pad(logs - logs.max(2, keepdims=True), ((0, 0), (0, 0), (unused, 0)), constant_values=-20)
+    codes += unused
     weights, items = np.full((3, 10), -9, np.float32), np.full((3, 10), -1)
     priors, norms = rng.random(200, np.float32), rng.random(3, np.float32)
     jobs = np.array([(slot, length, gap) for slot in range(3)])
