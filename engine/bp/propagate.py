@@ -16,6 +16,7 @@ import torch
 from torch import Tensor
 
 from acrosser.conf.schema import BpConfig
+from acrosser.engine.bp.cost import searchable
 from acrosser.engine.models.device import to_device
 from acrosser.engine.wiring.batch import Wiring
 from acrosser.kernels.torch_ops import TINY
@@ -24,6 +25,7 @@ from acrosser.kernels.torch_ops import TINY
 Factor = Callable[[Tensor, Tensor, int], tuple[Tensor, Tensor]]
 MIN_INCOMING = 1e-12  # slots divide by their incoming messages, which a given letter would make zero
 RULED_OUT = -60.0  # log prior of the letters that a given one excludes
+OPEN_STEPS = 5  # for a grid of long crossings: it does not settle, and the lattice is dear in each of its slots
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,20 +103,22 @@ class _Loop:
         self.letters, self.incoming = _to_slots(self._priors, self._edge_cell, self.outgoing)
         self._spoken = True
 
-    def _rest(self, before: Tensor) -> None:
+    def _rest(self, before: Tensor, steps: int) -> None:
+        if steps == OPEN_STEPS and not (usual := searchable(self._wiring)).all():
+            self.awake = self.awake & to_device(usual, before.device)[self._slot_puzzle]
         moved = (self.letters - before).abs_().amax(1) > self._config.tolerance
         self.awake = self.awake & _any(moved, self._cell_puzzle, len(self._wiring.readings))[self._slot_puzzle]
         self.active = self.awake & self.unsettled(moved)
 
     def run(self, steps: range, deadline: float, history: list[Tensor] | None) -> Beliefs:
         timed_out = False
-        for iteration in steps:
+        for done, iteration in enumerate(steps, 1):
             before = self.letters
             self._step(iteration)
             if history is not None:
                 history.append(self.letters)
             if self._config.tolerance and iteration > self._config.lattice_from:
-                self._rest(before)
+                self._rest(before, done)
                 if self.active.is_cpu and not self.active.any():  # on an accelerator, asking would stall the queue
                     break
             if timed_out := time.monotonic() > deadline:

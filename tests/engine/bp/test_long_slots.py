@@ -1,13 +1,16 @@
 """Slots past the limit are refused before any work, and a grid of long crossings is not searched."""
 
+from collections import Counter
 from dataclasses import replace
 
 import pytest
+import torch
 from tiny import tiny_puzzle
 
 from acrosser.conf.schema import Config
 from acrosser.engine.base.puzzle import Puzzle, Slot
 from acrosser.engine.bp.cost import searchable
+from acrosser.engine.bp.propagate import OPEN_STEPS, propagate
 from acrosser.engine.errors import PuzzleError
 from acrosser.engine.pipeline import Engine
 from acrosser.engine.search.score_cache import ScoreCache
@@ -57,3 +60,16 @@ def test_the_letters_scored_in_an_open_grid_follow_its_cells(engine, monkeypatch
     config = replace(engine.config, tricks=replace(engine.config.tricks, enabled=False))
     (solution,) = engine.solve_batch([blockless(18, 18)], config)
     assert len(solution.letters) == 18 * 18 and len(scored) == 2 * 18
+
+
+def test_an_open_grid_rests_early_while_its_batch_goes_on(engine):
+    config = replace(engine.config.bp, tolerance=1e-9, settled=0)
+    wiring = engine.wire([blockless(11, 11), blockless(10, 10)], engine.config)
+    generator, steps = torch.Generator().manual_seed(0), Counter()
+
+    def restless(messages, active, _):
+        steps[messages.shape[1]] += bool(active.any())
+        return messages * torch.rand(messages.shape, generator=generator), torch.zeros(len(messages))
+
+    propagate(wiring, [restless] * 2, torch.zeros(len(wiring.given), 26), config)
+    assert steps == {11: OPEN_STEPS, 10: config.iterations}
