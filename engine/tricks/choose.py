@@ -27,6 +27,10 @@ class Choice(NamedTuple):
     twists: tuple[Twist, ...]  # all that it would have
     guesses: tuple[Guess, ...] = ()  # that lead there
 
+    @property
+    def is_rebus(self) -> bool:
+        return any(twist.kind == "rebus" for twist in self.twists)
+
 
 class Chooser:
     """Gains add up only between guesses that share no run and no cell, so a choice holds no others."""

@@ -39,6 +39,7 @@ KIN_CELLS = 20  # in more cells,
 KIN_SPLIT = 30
 WORDS_WEIGHED = 6  # for a cell
 RIVAL = 12.0  # nats by which a rough choice may trail the best, or a further guess lose, and get exact scores
+OUTCLASSED = 25.0  # and by which a rebus may trail at a glance, and still be looked for in the whole grid
 NEAR_MISSES = 14  # further guesses at most
 
 
@@ -62,9 +63,9 @@ class Case:
 
     def to_try(self) -> list[Choice]:
         """The best choice that pays, and the best rebus: its profit tends to grow from one round to the next."""
-        least = 0.0 if self.state.twists else self.prices.config.theme_cost
+        least = 0.0 if self.state.settled else self.prices.config.theme_cost
         paying = [choice for choice in self.choices if choice.profit > least]
-        rebuses = [choice for choice in paying if any(twist.kind == "rebus" for twist in choice.twists)]
+        rebuses = [choice for choice in paying if choice.is_rebus]
         return list(dict.fromkeys(paying[:1] + rebuses[:1]))
 
     def reuse(self, earlier: Case) -> None:
@@ -152,8 +153,6 @@ def _by_theme(case: Case) -> Iterator[Guess]:
     state = case.state
     prices = case.prices
     chosen = {unit_of(state.plain, twist): twist for twist in case.best.twists if twist.kind == "rebus"}
-    if not chosen:
-        return
     yield from _rebuses(case, prices.config.hint + MILD, ECHO_CELLS)
     uses = Counter(twist.strings for twist in chosen.values())
     odd = [unit for unit, twist in chosen.items() if uses[twist.strings] < REPEATED]
@@ -206,13 +205,21 @@ def _finalists(case: Case) -> Iterator[Guess]:
     yield from (miss.guesses[-1] for miss in misses if miss.profit > least)
 
 
+def _shown(case: Case) -> frozenset[Kind]:
+    """The kinds that a glance leaves open. A rebus is the commonest, and may show little at first."""
+    profits = {choice.twists[0].kind: choice.profit for choice in reversed(case.choices)}
+    kinds = {kind for kind, profit in profits.items() if profit > case.best.profit - RIVAL}
+    if profits.get("rebus", 0.0) > case.best.profit - OUTCLASSED:
+        kinds.add("rebus")
+    return frozenset(kinds)
+
+
 def examine(rough: RoughScorer, exact: Probe, cases: Sequence[Case], config: TricksConfig) -> None:
     """Search whole grids for the kinds of trick that they have or that a glance showed, and make exact choices."""
     leads = []
     for case in cases:
         state = case.state
-        shown = [choice.twists[0].kind for choice in case.choices if choice.profit > case.best.profit - RIVAL]
-        case.kinds = case.kinds if state.twists else frozenset([*shown, "rebus"])
+        case.kinds = case.kinds if state.twists else _shown(case)
         if not state.twists and case.kinds & {"added", "replaced", "turned"}:
             case.scanned.clear()  # the glance was stricter with these
         runs = [run for run in state.suspects(-math.inf) if state.scores[run] < EASY]
@@ -221,7 +228,7 @@ def examine(rough: RoughScorer, exact: Probe, cases: Sequence[Case], config: Tri
         leads += [Lead(case.rough, run, case.kinds, reopened=place) for run, place in sites]
     scan(rough, leads, config.longest)
     _rough_step(rough, cases, _in_whole_grid)
-    _rough_step(rough, [case for case in cases if "rebus" in case.kinds], _by_theme)
+    _rough_step(rough, [case for case in cases if case.best.is_rebus], _by_theme)
     weigh(exact, {case.exact: _finalists(case) for case in cases})
     for case in cases:
         case.choices = Chooser(case.exact, case.prices).choices()

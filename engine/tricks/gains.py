@@ -88,12 +88,9 @@ class TrickGains:
     def _leg(self, twist: Twist) -> np.ndarray:
         """The messages from a corner on. The run that it turns into has a say in them, beside that run's crossings."""
         state = self.state
-        units = state.plain.runs[twist.onto].units
-        leg = units[units.index(unit_of(state.plain, twist)) :: twist.step]
-        logs = np.zeros((len(leg), len(state.models.alphabet)), np.float32)
-        for n, unit in enumerate(leg):
-            sites = state.sites.get(unit, [(twist.onto, units.index(unit))]) if n else [(twist.run, twist.place)]
-            logs[n] = sum(state.question(run).logs[place] for run, place in sites if run not in state.altered)
+        corner = state.plain.runs[twist.onto].units.index(unit_of(state.plain, twist))
+        logs = state.both_ways(twist.onto)[corner :: twist.step].copy()
+        logs[0] = state.question(twist.run).logs[twist.place]
         return logs
 
     def _cost(self, codes: np.ndarray | list[int]) -> float:

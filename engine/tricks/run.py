@@ -21,6 +21,7 @@ from acrosser.engine.tricks.detect import Case, examine, glance
 from acrosser.engine.tricks.findings import with_findings
 from acrosser.engine.tricks.fitted import Fitted, confidence_inputs, tricks_part
 from acrosser.engine.tricks.hints import read_hints
+from acrosser.engine.tricks.light import lightened
 from acrosser.engine.tricks.prices import TrickPrices
 from acrosser.engine.tricks.probe import Prober, held_scores, probe
 from acrosser.engine.tricks.references import reworded, second_reading
@@ -119,7 +120,7 @@ class Tricks:
             if not trials or time.monotonic() > deadline:
                 return
             others = [twisted(trial.best.plain, trial.twists) for trial in trials]
-            solved = self._solve(others, config, deadline, solved.first.known)
+            solved = self._solve(others, lightened(config), deadline, solved.first.known)
             if solved.result.timed_out or solved.first.beliefs.timed_out:
                 return
             cases = self._keep_better(solved, trials, config)
@@ -149,7 +150,8 @@ class Tricks:
 
     def _keep_better(self, solved: SolvedBatch, trials: Sequence[Trial], config: Config) -> dict[BestReading, Case]:
         """Returns a new case for each puzzle whose trial won and changed its grid."""
-        batch = BatchState(solved, config.tricks)
+        tricks = config.tricks
+        batch = BatchState(solved, tricks)
         states = [PuzzleState(batch, p, trial.best.plain, trial.twists) for p, trial in enumerate(trials)]
         profits = self._profits(solved, trials, states, config)
         winners: dict[BestReading, int] = {}
@@ -165,7 +167,7 @@ class Tricks:
             best.evidence = confidence_inputs(solutions[p].confidence, best.profit, batch.excess[p])
             sure, sure_of_cell = self.fitted(config).chances(best.evidence)
             solution = with_findings(solutions[p], best.plain, best.twists, sure_of_cell, english)
-            unfinished = states[p].settled or batch.excess[p] > config.tricks.strain
+            unfinished = states[p].settled or (batch.excess[p] > tricks.strain and best.profit > tricks.theme_cost)
             if unfinished and solution.letters != best.solution.letters:
                 cases[best] = Case(states[p], case.prices)
                 cases[best].reuse(case)

@@ -100,6 +100,7 @@ class PuzzleState:
         self.settled = {unit_of(plain, twist): twist for twist in twists if twist.kind == "rebus"}
         self.altered = {twist.run for twist in twists if twist.kind != "rebus"}
         self._questions: dict[int, SlotProbe] = {}
+        self._both_ways: dict[int, np.ndarray] = {}
         self._sizes: dict[int, list[int]] = {}
 
     @cached_property
@@ -137,6 +138,16 @@ class PuzzleState:
         if run not in self._questions:
             self._questions[run] = SlotProbe(self.plain.runs[run].clue, *self.batch.crossings(self.slots[run]))
         return self._questions[run]
+
+    def both_ways(self, run: int) -> np.ndarray:
+        """``[L, A]`` what a run's crossings and the run itself would gain by each letter. For grids without a rebus."""
+        if run not in self._both_ways:
+            logs = self.question(run).logs.copy()
+            for place in range(len(logs)):
+                for other, at in self.crossers(run, place):
+                    logs[place] += self.question(other).logs[at]
+            self._both_ways[run] = logs
+        return self._both_ways[run]
 
     def is_like(self, other: PuzzleState, run: int) -> bool:
         """Whether a run has the same letters there, and much the same crossings."""

@@ -13,6 +13,7 @@ from acrosser.engine.tricks import guess, words
 from acrosser.engine.tricks.choose import Chooser
 from acrosser.engine.tricks.gains import TrickGains, weigh
 from acrosser.engine.tricks.hints import Hints
+from acrosser.engine.tricks.light import lightened
 from acrosser.engine.tricks.prices import TrickPrices
 from acrosser.engine.tricks.probe import held_scores, probe
 from acrosser.engine.tricks.references import second_reading
@@ -282,6 +283,14 @@ def test_repeats_kinship_circles_and_hints_lower_the_price(english):
     assert hinted[0] < hinted[1] < hinted[2] == price("RAIN", "RAIN")
     counted = [price("RAIN", "RAIN", squares=True, cells=count) for count in (2, 3)]
     assert counted[0] < counted[1] < price("RAIN", "RAIN")
+
+
+def test_a_trial_lowers_settings_and_raises_none():
+    config = load_config(["search.review=0", "bp.iterations=3"])
+    light = lightened(config)
+    assert (light.search.review, light.bp.iterations) == (0, 3)
+    assert light.search.rounds < config.search.rounds
+    assert light.search.regions is False
 
 
 def test_guesses_that_share_a_run_are_chosen_only_as_weighed_together(english):
