@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from acrosser.conf.schema import BpConfig, Config, ExpertsConfig, SearchConfig
 
 Section = TypeVar("Section", ExpertsConfig, BpConfig, SearchConfig)
 
-# Set by hand: validation puzzles with tricks are solved as often as with the defaults, at under half the cost.
+# Set by hand: validation puzzles with tricks are solved as often as with the defaults, at about half the cost.
 SURE = 0.99  # a slot whose letters are all this likely is left alone
 ITERATIONS = 8  # fewer leave more slots in doubt, for the slow experts
 SEARCH = {"rounds": 3, "listed": 8, "phrases": 12, "spellings": 4, "review": 3.0, "review_edits": 12}
 
 
-def _at_most(section: Section, **limits: float) -> Section:
+def _at_most(section: Section, **limits: Any) -> Section:
     return replace(section, **{key: min(getattr(section, key), most) for key, most in limits.items()})
 
 
