@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 PATTERN_METHODS = ("random", "longest", "network", "guided")  # these evolve black cells, and then fill them
 METHODS = ("beam", *PATTERN_METHODS)
+MAX_SIZE = 21
 
 
 def _within(group: object, prefix: str, **ranges: tuple[float, float]) -> None:
@@ -18,7 +19,7 @@ class Rules:
     max_black: int = 26
 
     def __post_init__(self) -> None:
-        _within(self, "rules.", size=(3, 21), max_black=(0, self.size**2))
+        _within(self, "rules.", size=(3, MAX_SIZE), max_black=(0, self.size**2))
 
 
 @dataclass

@@ -31,6 +31,15 @@ def copy(source: NDArray[np.generic], target: NDArray[np.generic]) -> None:
         target[i] = source[i]
 
 
+@inlined
+def argmax(values: NDArray[np.int16]) -> int:
+    """One that vectorises. Gives the last of equal values, and -1 if all are negative."""
+    top = np.int32(-1)
+    for i in range(len(values)):
+        top = max(top, np.int32(np.int32(values[i]) << 16 | i))
+    return -1 if top < 0 else int(top & 0xFFFF)
+
+
 @intrinsic
 def lowest_bit(_context: Any, bits: Any) -> Any:
     def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:

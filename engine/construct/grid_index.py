@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from acrosser.engine.construct.compiled import hot, lowest_bit
+from acrosser.engine.construct.compiled import copy, hot, inlined, lowest_bit
 from acrosser.engine.construct.word_lists import BLACK_CODE, Codes, Tables
 
 
@@ -49,6 +49,15 @@ def _trace(letters: NDArray[np.int8], size: int, wiring: GridIndex) -> int:
     return count
 
 
+@inlined
+def keep_having(tables: Tables, position: int, letter: int, first: int, bits: NDArray[np.uint64]) -> None:
+    """Of the answers in ``bits``, from block ``first`` on, keep those with the letter, unless the cell is empty."""
+    if letter >= 0:
+        having = tables.having[position, letter, first:]
+        for block in range(len(bits)):
+            bits[block] &= having[block]
+
+
 @hot
 def matches(
     tables: Tables,
@@ -61,18 +70,12 @@ def matches(
     """Put the answers that fit the slot's letters into ``found`` and count them. ``bits`` is scratch space."""
     length = wiring.length[slot]
     first = tables.start[length] >> 6
-    last = tables.start[length + 1] >> 6
-    real = tables.real[first:last]
-    for block in range(last - first):
-        bits[block] = real[block]
+    bits = bits[: (tables.start[length + 1] >> 6) - first]
+    copy(tables.real[first : first + len(bits)], bits)
     for i in range(length):
-        letter = letters[wiring.cells[slot, i]]
-        if letter >= 0:
-            having = tables.having[i, letter, first:last]
-            for block in range(last - first):
-                bits[block] &= having[block]
+        keep_having(tables, i, letters[wiring.cells[slot, i]], first, bits)
     count = 0
-    for block in range(last - first):
+    for block in range(len(bits)):
         rest = bits[block]
         while rest:
             found[count] = (first + block) * 64 + np.int64(lowest_bit(rest))

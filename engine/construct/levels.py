@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from acrosser.engine.construct.beliefs import is_complete
-from acrosser.engine.construct.compiled import copy, hot, inlined
+from acrosser.engine.construct.compiled import argmax, copy, hot, inlined
 from acrosser.engine.construct.marginals import Model, marginals
 from acrosser.engine.construct.word_lists import EMPTY_CODE, LANES
 
@@ -168,15 +168,12 @@ def _rate(rows: NDArray[np.float32], first: int, second: int, level: Level, stat
 @inlined
 def _branch(model: Model, level: Level, state: int, value: float, moves: int) -> int:
     """Append a move for each letter that the state's most certain cell can take."""
-    certainty = level.certainty[state]
     letters = level.letters[state]
     rows = model.memo.rows
-    top = np.int32(-1)
-    for cell in range(len(certainty)):
-        top = max(top, np.int32(np.int32(certainty[cell]) << 16 | cell))  # an argmax that vectorises
-    if top < 0:
+    cell = argmax(level.certainty[state])
+    if cell < 0:
         return moves
-    cell = level.cell[state] = int(top & 0xFFFF)
+    level.cell[state] = cell
     across = _row(model, cell, 0, letters)
     down = _row(model, cell, 1, letters)
     for a in range(rows.shape[1]):

@@ -12,12 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from acrosser.engine.construct.compiled import copy, hot, inlined, mixers
+from acrosser.conf.construct import MAX_SIZE
+from acrosser.engine.construct.compiled import argmax, copy, hot, inlined, mixers
 from acrosser.engine.construct.joint.lines import Lines, cell_key, line_entry, line_key
 from acrosser.engine.construct.patterns import keeps_rules
 from acrosser.engine.construct.word_lists import BLACK_CODE, EMPTY_CODE, LANES
 
-_CELL_MIXERS = mixers(21 * 21 + 1, 1)  # the last is the hash of a pattern with no black cell
+_CELL_MIXERS = mixers(MAX_SIZE**2 + 1, 1)  # the last is the hash of a pattern with no black cell
 _LEAST_AGREEMENT = 1e-15  # its square is still a normal float32
 _VARIANCE_PER_BLACK = 0.5  # of the number of black cells to come; from 0.25 to 1 scores the same
 _LEAST_VARIANCE = 0.3
@@ -270,20 +271,17 @@ def _misfit(model: Model, level: Level, state: int) -> float:
 @inlined
 def _branch(model: Model, level: Level, state: int, value: float, moves: int) -> int:
     """Append a move for each symbol that the state's most certain cell can take."""
-    certainty = level.certainty[state]
     record = level.states[state]
     record.value = 0
-    top = np.int32(-1)
-    for cell in range(len(certainty)):
-        top = max(top, np.int32(np.int32(certainty[cell]) << 16 | cell))  # an argmax that vectorises
-    if top < 0:
+    cell = argmax(level.certainty[state])
+    if cell < 0:
         return moves
-    record.cell = top & 0xFFFF
+    record.cell = cell
     misfit = _misfit(model, level, state)
     record.value = value * np.exp(record.misfit - misfit)
     record.misfit = misfit
-    across, down = _sides(model.lines, level, state, np.int64(record.cell))
-    unit = record.value / level.agreement[state, record.cell]
+    across, down = _sides(model.lines, level, state, cell)
+    unit = record.value / level.agreement[state, cell]
     black = len(across) - 1
     for a in range(black + (record.spare > 0)):
         level.moves[moves] = state << 8 | (BLACK_CODE & 255 if a == black else a)

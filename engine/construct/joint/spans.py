@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from acrosser.engine.construct.compiled import hot, inlined, lowest_bit, power_of_two
+from acrosser.engine.construct.compiled import copy, hot, inlined, lowest_bit, power_of_two
+from acrosser.engine.construct.grid_index import keep_having
 from acrosser.engine.construct.word_lists import EMPTY_CODE, Tables
 
 _SPAN = np.dtype(
@@ -99,14 +100,9 @@ def _sum_answers(spans: Spans, entry: int, letters: NDArray[np.int8]) -> None:
 @inlined
 def _match(tables: Tables, letters: NDArray[np.int8], first: int, bits: NDArray[np.uint64]) -> bool:
     """Set the bits of the answers that fit, from block ``first`` on. Says whether any does: most spans fit none."""
-    real = tables.real[first:]
-    for block in range(len(bits)):
-        bits[block] = real[block]
+    copy(tables.real[first : first + len(bits)], bits)
     for i in range(len(letters)):
-        if letters[i] != EMPTY_CODE:
-            having = tables.having[i, letters[i], first:]
-            for block in range(len(bits)):
-                bits[block] &= having[block]
+        keep_having(tables, i, letters[i], first, bits)
     anything = np.uint64(0)
     for block in range(len(bits)):
         anything |= bits[block]

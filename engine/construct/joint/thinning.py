@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from acrosser.conf.construct import MAX_SIZE
 from acrosser.engine.construct.compiled import hot, inlined, mixers, power_of_two
 from acrosser.engine.construct.joint.levels import Level
 from acrosser.engine.construct.word_lists import BLACK_CODE, EMPTY_CODE
 
-_MIXERS = mixers(2 * 21 * 21 + 1, 2)  # one for each cell of each line, the last for the spare black cells
+_MIXERS = mixers(2 * MAX_SIZE**2 + 1, 2)  # one for each cell of each line, the last for the spare black cells
 
 
 def thinned_values(level: Level, states: int, moves: int) -> NDArray[np.float64]:
